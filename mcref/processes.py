@@ -16,7 +16,7 @@ from collections.abc import Iterable
 from itertools import accumulate
 from typing import Any, Callable, NoReturn
 
-from . import _checks as check
+from . import _arguments as check
 from ._errors import SimulationError
 from ._frozen import Frozen
 from .distributions import Categorical, Distribution

@@ -18,7 +18,7 @@ from itertools import accumulate
 from random import Random
 from typing import Any, Callable, NamedTuple, NoReturn
 
-from . import _checks as check
+from . import _arguments as check
 from .distributions import Binomial, Categorical, Distribution
 from .distributions.base import CONTINUOUS, COUNTABLE, LABEL, check_distribution
 from .estimation.driver import prepare

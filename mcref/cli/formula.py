@@ -13,7 +13,7 @@ import warnings
 from collections.abc import Iterable, Sequence
 from typing import Any, Callable
 
-from .. import _checks as check
+from .. import _arguments as check
 from .._errors import SimulationError
 
 LONGEST = 2000  # characters

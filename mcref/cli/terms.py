@@ -12,7 +12,7 @@ from contextlib import suppress
 from fractions import Fraction
 from typing import Any, Callable
 
-from .. import _checks as check, distributions
+from .. import _arguments as check, distributions
 from ..distributions import Distribution
 from ..distributions.base import NUMERIC
 from ..estimation import methods

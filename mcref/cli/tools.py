@@ -8,7 +8,7 @@ from argparse import Namespace
 from array import array
 from collections.abc import Iterable
 
-from .. import _checks as check, examples, intervals, plots
+from .. import _arguments as check, examples, intervals, plots
 from .._tables import table
 from ..estimation import questions
 from ..estimation.result import to_error

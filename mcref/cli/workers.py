@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from .. import _checks as check
+from .. import _arguments as check
 
 _MOST_WORKERS = 256
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from random import Random
 from typing import Any, Callable
 
-from .. import _checks as check
+from .. import _arguments as check
 from ..numerics.floats import LARGEST, clamp
 from ..numerics.roots import find_root, least_integer
 from .base import CONTINUOUS, DISCRETE, INTEGER, Distribution, check_distribution

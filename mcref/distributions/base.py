@@ -17,7 +17,7 @@ from collections.abc import Iterable, Sequence
 from random import Random
 from typing import Any, NoReturn
 
-from .. import _checks as check
+from .. import _arguments as check
 from .._frozen import Frozen
 from ..generators.streams import RngLike, generator
 from ..numerics.floats import clamp, exp, log, log_ratio

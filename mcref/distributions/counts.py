@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from random import Random
 
-from .. import _checks as check
+from .. import _arguments as check
 from ..numerics.beta import beta_kernel, split
 from ..numerics.counts import (
     binomial_log_mass,

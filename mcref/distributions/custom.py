@@ -8,7 +8,7 @@ from functools import cached_property
 from random import Random
 from typing import Any, Callable
 
-from .. import _checks as check
+from .. import _arguments as check
 from .._errors import SimulationError
 from ..generators.streams import stream
 from ..numerics.floats import EPSILON, clamp, exp, log

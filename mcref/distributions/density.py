@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Callable
 
-from .. import _checks as check
+from .. import _arguments as check
 from .._frozen import Frozen
 
 

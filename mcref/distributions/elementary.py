@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 from random import Random
 
-from .. import _checks as check
+from .. import _arguments as check
 from ..numerics.floats import clamp, exp, log, log_complement, log_ratio
 from ..transforms.uniform import uniforms
 from .base import Distribution, undefined

@@ -13,7 +13,7 @@ from itertools import accumulate
 from random import Random
 from typing import Any
 
-from .. import _checks as check
+from .. import _arguments as check
 from ..numerics.floats import common_integers, log
 from ..numerics.linalg import dot
 from ..transforms.alias import AliasTable

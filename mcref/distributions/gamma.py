@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from random import Random
 
-from .. import _checks as check
+from .. import _arguments as check
 from ..numerics.beta import (
     Split,
     beta_kernel,

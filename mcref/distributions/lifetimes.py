@@ -10,7 +10,7 @@ from __future__ import annotations
 import math
 from random import Random
 
-from .. import _checks as check
+from .. import _arguments as check
 from ..numerics.floats import SMALLEST_NORMAL, exp, log, log_complement, log_ratio, power
 from ..numerics.saddle import log_gamma_ratio
 from ..transforms.inverse import exponentials

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from random import Random
 
-from .. import _checks as check
+from .. import _arguments as check
 from ..numerics.floats import clamp, exp, log, log_ratio
 from ..numerics.normal import normal_cdf, normal_log_cdf, normal_logpdf, normal_ppf
 from ..transforms.normal import box_muller, normals

@@ -11,7 +11,7 @@ from collections.abc import Iterable
 from random import Random
 from typing import Any
 
-from .. import _checks as check
+from .. import _arguments as check
 from ..numerics.floats import EPSILON, clamp, common_integers, log_sum
 from .affine import Affine
 from .base import CONTINUOUS, INTEGER, Distribution, check_distribution

@@ -13,7 +13,7 @@ from itertools import product
 from random import Random
 from typing import Any
 
-from .. import _checks as check
+from .. import _arguments as check
 from ..numerics.floats import clamp
 from ..numerics.linalg import Matrix, cholesky, dot, eigen, singular, solve_lower
 from ..numerics.normal import normal_cdf, normal_logpdf, normal_ppf

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from typing import Any, Callable
 
-from .. import _checks as check
+from .. import _arguments as check
 from .._frozen import Frozen
 from .._tables import table
 from ..generators.streams import RngLike

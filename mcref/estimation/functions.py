@@ -15,7 +15,7 @@ from __future__ import annotations
 import math
 from random import Random
 
-from .. import _checks as check
+from .. import _arguments as check
 from .._errors import SimulationError
 from ..intervals import Interval, student_t
 from ..numerics.floats import clamp, quotient

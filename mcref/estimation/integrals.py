@@ -12,7 +12,7 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from .. import _checks as check
+from .. import _arguments as check
 from ..distributions.base import Distribution
 from ..distributions.elementary import Cauchy, Uniform
 from ..numerics.floats import SMALLEST_NORMAL

@@ -12,7 +12,7 @@ from itertools import compress
 from random import Random
 from typing import Any, Callable, NoReturn
 
-from .. import _checks as check
+from .. import _arguments as check
 from .._errors import SimulationError
 from ..distributions.base import Distribution, check_distribution
 from ..distributions.density import Density

@@ -15,7 +15,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from .. import _checks as check
+from .. import _arguments as check
 from ..generators.streams import RngLike
 from ..intervals import Interval
 from .diagnostics import Review

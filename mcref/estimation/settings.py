@@ -6,7 +6,7 @@ import os
 from random import Random
 from typing import Any
 
-from .. import _checks as check
+from .. import _arguments as check
 from ..generators.streams import RngLike, seed_or_generator
 
 DEFAULT_N = 100_000

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from random import Random
 
-from .. import _checks as check
+from .. import _arguments as check
 from ..intervals import quantile_ranks
 from ..intervals.interval import miss_rate
 from ..intervals.means import z_score

@@ -9,7 +9,7 @@ from __future__ import annotations
 from random import Random
 from typing import Any
 
-from .. import _checks as check
+from .. import _arguments as check
 
 
 class Generator(Random):

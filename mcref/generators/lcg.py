@@ -12,7 +12,7 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from .. import _checks as check
+from .. import _arguments as check
 from .._errors import SimulationError
 from .base import Generator
 from .streams import fresh_seed

@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from .. import _checks as check
+from .. import _arguments as check
 from .base import Generator
 from .streams import fresh_seed
 

@@ -9,7 +9,7 @@ from __future__ import annotations
 from itertools import cycle, islice, permutations
 from typing import Any, Callable
 
-from .. import _checks as check
+from .. import _arguments as check
 from .base import Generator
 from .lcg import jump
 from .streams import fresh_seed

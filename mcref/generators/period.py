@@ -14,7 +14,7 @@ import math
 from collections import Counter
 from contextlib import suppress
 
-from .. import _checks as check
+from .. import _arguments as check
 from .._frozen import Frozen
 from ..numerics.primes import carmichael, factorize, multiplicative_order
 from .lcg import check_parameters

@@ -13,7 +13,7 @@ from __future__ import annotations
 
 import math
 
-from .. import _checks as check
+from .. import _arguments as check
 from .._frozen import Frozen
 from .lcg import check_parameters
 

@@ -13,7 +13,7 @@ import os
 from random import Random
 from typing import Union
 
-from .. import _checks as check
+from .. import _arguments as check
 
 RngLike = Union[None, int, Random]
 

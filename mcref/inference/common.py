@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from random import Random
 from typing import Any, Callable
 
-from .. import _checks as check
+from .. import _arguments as check
 from .._errors import SimulationError
 from ..estimation.problem import Function, Problem
 from ..estimation.settings import Settings, without

@@ -21,7 +21,7 @@ from functools import partial
 from random import Random
 from typing import Any, Callable
 
-from .. import _checks as check
+from .. import _arguments as check
 from .._errors import SimulationError
 from ..distributions.base import Distribution, check_distribution
 from ..estimation.diagnostics import Review

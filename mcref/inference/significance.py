@@ -15,7 +15,7 @@ from functools import partial
 from random import Random
 from typing import Any
 
-from .. import _checks as check
+from .. import _arguments as check
 from .._frozen import Frozen
 from ..distributions import Distribution, Sample
 from ..distributions.base import NUMERIC

@@ -15,7 +15,7 @@ from collections.abc import Iterable
 from random import Random
 from typing import Any, Callable
 
-from .. import _checks as check
+from .. import _arguments as check
 from .._errors import SimulationError
 from .._frozen import Frozen
 from ..estimation.diagnostics import Review

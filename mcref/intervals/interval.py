@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator
 from typing import Callable
 
-from .. import _checks as check
+from .. import _arguments as check
 from .._frozen import Frozen
 from ..numerics.floats import clamp
 from ..transforms.uniform import NEAR_ONE

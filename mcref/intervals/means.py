@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import math
 
-from .. import _checks as check
+from .. import _arguments as check
 from ..numerics.normal import normal_ppf
 from ..numerics.student import t_quantile
 from .interval import Interval, from_ends

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 
-from .. import _checks as check
+from .. import _arguments as check
 from ..numerics.floats import EPSILON, power
 from .interval import miss_rate
 from .means import z_score

@@ -10,7 +10,7 @@ from __future__ import annotations
 
 import math
 
-from .. import _checks as check
+from .. import _arguments as check
 from ..numerics.beta import beta_quantile
 from .interval import Interval, from_ends
 from .means import z_score

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from .. import _checks as check
+from .. import _arguments as check
 from ..distributions.counts import Binomial
 from ..summaries.order import OrderStatistics
 from .interval import Interval, miss_rate

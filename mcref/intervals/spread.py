@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 
-from .. import _checks as check
+from .. import _arguments as check
 from ..numerics.floats import power
 from ..numerics.gamma import gamma_quantile
 from ..summaries.moments import RunningStats

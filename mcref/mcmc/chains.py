@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
-from .. import _checks as check
+from .. import _arguments as check
 from .._errors import SimulationError
 from .._frozen import Frozen
 from ..estimation.diagnostics import Review

@@ -21,7 +21,7 @@ from itertools import count, islice
 from random import Random
 from typing import Any, Callable
 
-from .. import _checks as check
+from .. import _arguments as check
 from .._errors import SimulationError
 from ..estimation.problem import Function
 from ..generators.streams import RngLike, generator, seed_or_generator

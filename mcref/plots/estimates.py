@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from itertools import chain, islice
 from typing import Any
 
-from .. import _checks as check
+from .. import _arguments as check
 from ..estimation.result import Estimate
 from ..intervals import Interval, student_t
 from ..summaries import RunningStats

@@ -10,7 +10,7 @@ from itertools import chain, cycle
 from random import Random
 from typing import Any
 
-from .. import _checks as check
+from .. import _arguments as check
 from ..generators import LCG, spectral_test
 from ..mcmc import Chains
 from .axes import Axis

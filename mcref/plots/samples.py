@@ -6,7 +6,7 @@ import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 
-from .. import _checks as check
+from .. import _arguments as check
 from ..distributions.base import CONTINUOUS, Distribution, check_distribution
 from ..numerics.floats import clamp
 from .axes import Axis

@@ -14,7 +14,7 @@ from collections.abc import Iterable, Sequence
 from itertools import islice, repeat
 from operator import mul
 
-from .. import _checks as check
+from .. import _arguments as check
 from ..numerics.floats import clamp, quotient
 from .fixed import POINT, divide, narrow, narrow_product, widen
 from .moments import RunningStats, from_parts

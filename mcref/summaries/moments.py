@@ -16,7 +16,7 @@ import math
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
-from .. import _checks as check
+from .. import _arguments as check
 from .fixed import divide, narrow, narrow_product, narrow_root, widen
 
 _SHORT = 32  # up to this many values, Welford's step is no slower than the block form, and exact

@@ -12,7 +12,7 @@ from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from typing import Callable
 
-from .. import _checks as check
+from .. import _arguments as check
 from ..numerics.floats import clamp
 from ..numerics.roots import find_root, least_integer
 

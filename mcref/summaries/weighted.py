@@ -10,7 +10,7 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from .. import _checks as check
+from .. import _arguments as check
 from ..distributions.finite import Categorical
 from ..numerics.floats import clamp, log
 from ..numerics.linalg import dot

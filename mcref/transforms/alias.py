@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from .. import _checks as check
+from .. import _arguments as check
 from .._frozen import Frozen
 from ..generators.streams import RngLike, generator
 from ..numerics.floats import common_integers

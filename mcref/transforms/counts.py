@@ -17,7 +17,7 @@ import math
 from random import Random
 from typing import Callable, NamedTuple
 
-from .. import _checks as check
+from .. import _arguments as check
 from ..generators.streams import RngLike, generator
 from ..numerics.counts import binomial_log_mass, poisson_log_mass
 from .rejection import MOST_RETRIES, give_up

@@ -15,7 +15,7 @@ import math
 from itertools import repeat
 from random import Random
 
-from .. import _checks as check
+from .. import _arguments as check
 from ..generators.streams import RngLike, generator
 from ..numerics.floats import clamp, exp
 from .inverse import exponentials

@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from itertools import repeat
 from typing import Any, Callable
 
-from .. import _checks as check
+from .. import _arguments as check
 from ..generators.streams import RngLike, generator
 from ..numerics.roots import find_root
 from .uniform import NEAR_ZERO, open_uniforms

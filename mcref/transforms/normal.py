@@ -13,7 +13,7 @@ from __future__ import annotations
 from itertools import repeat
 from math import cos, log1p, sin, sqrt, tau
 
-from .. import _checks as check
+from .. import _arguments as check
 from ..generators.streams import RngLike, generator
 
 

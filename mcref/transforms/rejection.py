@@ -13,7 +13,7 @@ from __future__ import annotations
 from random import Random
 from typing import Callable, NoReturn, TypeVar
 
-from .. import _checks as check
+from .. import _arguments as check
 from .._errors import SimulationError
 from ..generators.streams import RngLike, generator
 

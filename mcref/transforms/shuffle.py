@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import TypeVar
 
-from .. import _checks as check
+from .. import _arguments as check
 from ..generators.streams import RngLike, generator
 from .uniform import index_below
 

@@ -17,7 +17,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from random import Random
 
-from .. import _checks as check
+from .. import _arguments as check
 from ..generators.streams import RngLike, generator
 from .points import Columns
 from .uniform import index_below

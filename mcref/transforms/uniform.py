@@ -9,7 +9,7 @@ from __future__ import annotations
 from itertools import repeat, starmap
 from random import Random
 
-from .. import _checks as check
+from .. import _arguments as check
 from ..generators.streams import RngLike, generator
 
 NEAR_ZERO = 2.0**-54  # stands in for a uniform of exactly 0: the middle of its cell

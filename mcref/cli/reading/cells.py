@@ -6,7 +6,7 @@ import math
 import re
 from collections.abc import Iterable
 
-from ... import _checks as check
+from ... import _arguments as check
 
 _MISSING = frozenset({"", "na", "n/a", "nan", "-nan", "null", "none", "#n/a", "<na>"})
 _SPACERS = " '\u2019\u00a0\u202f\u2009"  # between thousands, where they cannot be a decimal mark

@@ -10,7 +10,7 @@ from contextlib import nullcontext
 from itertools import chain, islice
 from typing import BinaryIO
 
-from ... import _checks as check
+from ... import _arguments as check
 from .cells import Numbers, is_missing, marks
 from .layout import Hints, Layout, detect
 from .text import Record, records, split

@@ -10,7 +10,7 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-from ... import _checks as check
+from ... import _arguments as check
 from .cells import is_missing, is_word, marks
 from .table import Table, trimmed
 from .text import NO_DELIMITER, SPACES, Record

@@ -14,7 +14,7 @@ from collections.abc import Iterable
 from random import Random
 from typing import Any
 
-from ... import _checks as check
+from ... import _arguments as check
 from ...summaries.covariance import summarize_columns
 from ...summaries.extremes import Extremes
 from ...summaries.regression import predict

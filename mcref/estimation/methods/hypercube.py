@@ -11,7 +11,7 @@ from __future__ import annotations
 
 from random import Random
 
-from ... import _checks as check
+from ... import _arguments as check
 from ...summaries.moments import RunningStats, summarize_block
 from ...transforms.points import hypercube_columns
 from ..plan import Block, Plan, Tally

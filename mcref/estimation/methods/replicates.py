@@ -7,7 +7,7 @@ With an unbounded f that is often too small, so the interval has a floor (see ou
 
 from __future__ import annotations
 
-from ... import _checks as check
+from ... import _arguments as check
 from ...summaries.moments import RunningStats
 from ..plan import Finding, Tally
 from ..problem import Problem

@@ -13,7 +13,7 @@ from __future__ import annotations
 
 from random import Random
 
-from ... import _checks as check
+from ... import _arguments as check
 from ...generators.streams import stream
 from ...summaries.moments import RunningStats, summarize_block
 from ...transforms.sobol import INDEX_BITS, MOST_DIMENSIONS, scramble_seed, sobol_columns

@@ -14,7 +14,7 @@ import math
 from itertools import count
 from random import Random
 
-from ... import _checks as check
+from ... import _arguments as check
 from ...transforms.points import grid_columns
 from ..plan import Block, Finding, Plan, Tally, watch_terms
 from ..problem import Problem

@@ -17,7 +17,7 @@ from contextlib import suppress
 from itertools import accumulate
 from operator import itemgetter
 
-from ... import _checks as check
+from ... import _arguments as check
 from ..._errors import SimulationError
 from ...distributions.base import COUNTABLE, NUMERIC, Distribution
 from ...generators.streams import stream

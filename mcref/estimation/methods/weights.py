@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from ... import _checks as check
+from ... import _arguments as check
 from ..._errors import SimulationError
 from ...distributions.base import CONTINUOUS, COUNTABLE, LABEL, VECTOR, Distribution
 from ...distributions.density import Density

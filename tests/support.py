@@ -98,6 +98,31 @@ class Recorder:
         self.points.append(point[0] if len(point) == 1 else point)
         return self.f(*point)
 
+    def wrap(self, f):
+        self.f = f
+        return self
+
+
+class Whereabouts:
+    """A function that notes in a file, for each call, whether this process made it."""
+
+    def __init__(self, path):
+        self.path, self.home = path, os.getpid()
+
+    def wrap(self, f):
+        self.f = f
+        return self
+
+    def __call__(self, *point):
+        with open(self.path, "ab") as file:
+            file.write(b"h" if os.getpid() == self.home else b"e")
+        return self.f(*point)
+
+    def assert_elsewhere(self, calls):
+        """That many calls were made and few more, and all but a few by other processes."""
+        notes = self.path.read_bytes()
+        assert calls <= len(notes) <= 1.15 * calls and notes.count(b"h") <= 0.05 * calls
+
 
 def python(*args, cwd=ROOT, env=None, **kwargs):
     """Run this interpreter in a new process."""

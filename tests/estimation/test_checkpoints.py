@@ -37,14 +37,27 @@ def interrupt_at(share):
     return progress
 
 
+def resume(ask, path, options, **changes):
+    """The resumed result and a fresh one, once the first is seen to reuse the saved blocks.
+
+    It must call the function just where the fresh run does, but for those blocks after the first.
+    """
+    blocks = json.loads(path.read_text())["blocks"]
+    fresh, again, ends = Recorder(), Recorder(), []
+    expected = ask(fresh.wrap, progress=lambda *_: ends.append(len(fresh.points)), **options)
+    resumed = ask(again.wrap, checkpoint=path, **{**options, **changes})
+    assert blocks > 1 and again.points == fresh.points[: ends[0]] + fresh.points[ends[blocks - 1] :]
+    return resumed, expected
+
+
 @pytest.mark.parametrize("name", EVERY)
 def test_an_interrupted_run_resumes_to_the_same_result(name, path):
-    ask, seen = EVERY[name], []
     with pytest.raises(KeyboardInterrupt):
-        ask(checkpoint=path, progress=interrupt_at(0.5), **RUN)
-    adopting = {**RUN, "rng": None, "checkpoint": path}
-    assert ask(progress=lambda done, total: seen.append(done / total), **adopting) == ask(**RUN)
-    assert seen[0] >= 0.5 and ask(**adopting) == ask(**RUN)
+        EVERY[name](checkpoint=path, progress=interrupt_at(0.5), **RUN)
+    resumed, fresh = resume(EVERY[name], path, RUN, rng=None)
+    finished = Recorder()
+    assert resumed == fresh == EVERY[name](finished.wrap, checkpoint=path, **RUN)
+    assert len(finished.points) < 2 * RUN["block_size"]
     assert os.listdir(path.parent) == [path.name]
 
 
@@ -56,17 +69,17 @@ def test_a_larger_n_extends_a_run_or_is_refused(name, path):
         with pytest.raises(ValueError, match="cannot be extended"):
             QUESTIONS[name](checkpoint=path, **longer)
     else:
-        assert QUESTIONS[name](checkpoint=path, **longer) == QUESTIONS[name](**longer)
+        resumed, fresh = resume(QUESTIONS[name], path, longer)
+        assert resumed == fresh
 
 
 @quiet
 @pytest.mark.parametrize("stop_after", [3000, 9000, 20_000])
 def test_a_run_to_a_tolerance_resumes_and_takes_a_larger_max_n(path, stop_after):
     options = {"abs_tol": 0.005, "rng": 1, "block_size": 1000}
-    mc.estimate(math.exp, U, checkpoint=path, max_n=stop_after + 1, **options)
-    assert mc.estimate(math.exp, U, checkpoint=path, **options) == mc.estimate(
-        math.exp, U, **options
-    )
+    QUESTIONS["Plain"](checkpoint=path, max_n=stop_after + 1, **options)
+    resumed, fresh = resume(QUESTIONS["Plain"], path, options)
+    assert resumed == fresh
 
 
 def test_an_error_saves_the_work_before_it(path):
@@ -208,7 +221,8 @@ def test_kill_9_at_any_moment(path):
         assert child.returncode == -signal.SIGKILL
     blocks = json.loads(path.read_text())["blocks"]
     options = {"n": 500 * blocks + 777, "block_size": 500}
-    resumed = mc.estimate(abs, Z, checkpoint=path, **options)
+    resumed = mc.estimate(spy := Recorder(abs), Z, checkpoint=path, **options)
+    assert len(spy.points) == 500 + 777
     assert blocks >= 8 and resumed == mc.estimate(abs, Z, rng=resumed.seed, **options)
 
 
@@ -218,9 +232,29 @@ def test_version_1_files_still_open(name, path):
     """Each was written half way through its run. They must never be regenerated."""
     shutil.copy(FIXTURES / f"{name.replace(' ', '_')}.json", path)
     options = {**FIXTURE_RUN, "n": 500} if name == "exact" else FIXTURE_RUN
-    resumed, fresh = EVERY[name](checkpoint=path, **options), EVERY[name](**options)
+    resumed, fresh = resume(EVERY[name], path, options)
     if name == "study":
         resumed, fresh = resumed.sd, fresh.sd
     assert tuple(resumed.interval) == near(tuple(fresh.interval), 1e-9)
     if name in QUESTIONS:
-        assert resumed.details.get("pareto_k", 0) == near(fresh.details.get("pareto_k", 0), 1e-6)
+        assert resumed.variance_reduction == near(fresh.variance_reduction, 1e-9)
+        assert resumed.details.keys() == fresh.details.keys()
+        assert all(resumed.details[key] == near(x, 1e-6) for key, x in fresh.details.items())
+
+
+@pytest.mark.parametrize("name", EVERY)
+def test_a_version_1_file_of_another_function_is_refused(name, path):
+    def changed(f):
+        def other(*point):
+            y = f(*point)
+            if isinstance(y, (tuple, list)):
+                return y[::-1] if isinstance(y, tuple) else [x + 1 for x in y]
+            return not y if isinstance(y, bool) else y / 2
+
+        return other
+
+    shutil.copy(FIXTURES / f"{name.replace(' ', '_')}.json", path)
+    options = {**FIXTURE_RUN, "n": 500} if name == "exact" else FIXTURE_RUN
+    assert_refused(
+        path, "another problem", lambda: EVERY[name](changed, checkpoint=path, **options)
+    )

@@ -2,13 +2,14 @@ import math
 import multiprocessing
 import pickle
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
+from threading import get_ident
 
 import pytest
 
 import mcref as mc
 from mcref import inference
 from tests.estimation.cases import QUESTIONS, U, Z, above_half
-from tests.support import identity, mean, never, quiet
+from tests.support import Recorder, Whereabouts, identity, mean, never, quiet
 
 
 def gap(x, y):
@@ -20,16 +21,22 @@ def nan_when_large(u):
 
 
 DATA = Z.sample(30, rng=1)
+
+
+def _asking(ask, f, *arguments):
+    return lambda wrap=identity, **options: ask(wrap(f), *arguments, **options)
+
+
 STUDIES = {
-    "compare": lambda **o: mc.compare(math.exp, U, [mc.Sobol()], **o),
-    "bootstrap": lambda **o: inference.bootstrap(mean, DATA, **o),
-    "parametric": lambda **o: inference.parametric_bootstrap(mean, DATA, mc.Empirical, **o),
-    "study": lambda **o: inference.study(mean, mc.Sample(Z, 3), 0, **o),
-    "coverage": lambda **o: inference.coverage(sorted, mc.Sample(Z, 2), 0, **o),
-    "power": lambda **o: inference.power_curve(above_half, mc.Normal, [0, 1], **o),
-    "monte carlo": lambda **o: inference.monte_carlo_test(mean, DATA, Z, **o),
-    "permutation": lambda **o: inference.permutation_test(gap, DATA[:9], DATA[9:], **o),
-    "exact": lambda **o: inference.permutation_test(gap, DATA[:5], DATA[5:11], **o),
+    "compare": _asking(mc.compare, math.exp, U, [mc.Sobol()]),
+    "bootstrap": _asking(inference.bootstrap, mean, DATA),
+    "parametric": _asking(inference.parametric_bootstrap, mean, DATA, mc.Empirical),
+    "study": _asking(inference.study, mean, mc.Sample(Z, 3), 0),
+    "coverage": _asking(inference.coverage, sorted, mc.Sample(Z, 2), 0),
+    "power": _asking(inference.power_curve, above_half, mc.Normal, [0, 1]),
+    "monte carlo": _asking(inference.monte_carlo_test, mean, DATA, Z),
+    "permutation": _asking(inference.permutation_test, gap, DATA[:9], DATA[9:]),
+    "exact": _asking(inference.permutation_test, gap, DATA[:5], DATA[5:11]),
 }
 
 
@@ -40,16 +47,22 @@ def pool():
 
 
 @pytest.mark.parametrize("name", [*QUESTIONS, *STUDIES])
-def test_processes_give_the_serial_result_bit_for_bit(name, pool):
+def test_processes_do_the_work_and_give_the_serial_result_bit_for_bit(name, pool, tmp_path):
     ask, options = {**QUESTIONS, **STUDIES}[name], {"n": 1500, "rng": 1, "block_size": 128}
-    assert ask(executor=pool, **options) == ask(**options)
+    spy, serial = Whereabouts(tmp_path / "calls"), Recorder()
+    assert ask(spy.wrap, executor=pool, **options) == ask(serial.wrap, **options)
+    spy.assert_elsewhere(len(serial.points))
 
 
 @quiet
 def test_threads_take_a_lambda_and_a_tolerance():
+    callers = []
     with ThreadPoolExecutor(3) as threads:
-        result = mc.estimate(lambda u: u, U, abs_tol=0.004, rng=1, executor=threads)
+        result = mc.estimate(
+            lambda u: callers.append(get_ident()) or u, U, abs_tol=0.004, rng=1, executor=threads
+        )
     assert result == mc.estimate(identity, U, abs_tol=0.004, rng=1)
+    assert get_ident() not in callers and result.n <= len(callers) < 1.01 * result.n
 
 
 def test_a_lambda_gets_advice(pool):

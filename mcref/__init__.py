@@ -7,7 +7,7 @@
 True
 
 The source reads in the order in which data flows: numerics, generators, transforms, distributions,
-summaries, intervals, estimation, and then what is built on those.
+summaries, intervals, running, checks, estimation, and then what is built on those.
 """
 
 from typing import TYPE_CHECKING
@@ -37,6 +37,7 @@ if TYPE_CHECKING:
         Bernoulli as Bernoulli,
         Beta as Beta,
         Binomial as Binomial,
+        BrownianPath as BrownianPath,
         Categorical as Categorical,
         Cauchy as Cauchy,
         ChiSquared as ChiSquared,
@@ -70,34 +71,23 @@ if TYPE_CHECKING:
         Weibull as Weibull,
     )
     from .estimation.comparison import compare as compare
-    from .estimation.methods import (
-        Antithetic as Antithetic,
-        ControlVariates as ControlVariates,
-        Importance as Importance,
-        LatinHypercube as LatinHypercube,
-        Method as Method,
-        Plain as Plain,
-        SelfNormalized as SelfNormalized,
-        Sobol as Sobol,
-        Stratified as Stratified,
-    )
-    from .estimation.questions import (
-        conditional as conditional,
-        delta as delta,
-        estimate as estimate,
-        hit_or_miss as hit_or_miss,
-        integrate as integrate,
-        probability as probability,
-        quantile as quantile,
-        ratio as ratio,
-        summarize as summarize,
-    )
+    from .estimation.methods import *  # noqa: F403
+    from .estimation.questions.conditional import conditional as conditional
+    from .estimation.questions.delta import delta as delta
+    from .estimation.questions.difference import difference as difference
+    from .estimation.questions.integrals import hit_or_miss as hit_or_miss, integrate as integrate
+    from .estimation.questions.mean import estimate as estimate
+    from .estimation.questions.probability import probability as probability
+    from .estimation.questions.quantile import quantile as quantile
+    from .estimation.questions.ratio import ratio as ratio
+    from .estimation.questions.shortfall import expected_shortfall as expected_shortfall
+    from .estimation.questions.summarize import summarize as summarize
     from .estimation.result import Estimate as Estimate
     from .intervals import Interval as Interval
     from .summaries import RunningCovariance as RunningCovariance, RunningStats as RunningStats
 
 __version__ = "1.0.0"
-__all__, __getattr__, __dir__ = exports(
+__getattr__, __dir__ = exports(
     __name__,
     {
         "_errors": ["ReliabilityWarning", "SimulationError"],
@@ -106,6 +96,7 @@ __all__, __getattr__, __dir__ = exports(
             "Bernoulli",
             "Beta",
             "Binomial",
+            "BrownianPath",
             "Categorical",
             "Cauchy",
             "ChiSquared",
@@ -139,28 +130,16 @@ __all__, __getattr__, __dir__ = exports(
             "Weibull",
         ],
         "estimation.comparison": ["compare"],
-        "estimation.methods": [
-            "Antithetic",
-            "ControlVariates",
-            "Importance",
-            "LatinHypercube",
-            "Method",
-            "Plain",
-            "SelfNormalized",
-            "Sobol",
-            "Stratified",
-        ],
-        "estimation.questions": [
-            "conditional",
-            "delta",
-            "estimate",
-            "hit_or_miss",
-            "integrate",
-            "probability",
-            "quantile",
-            "ratio",
-            "summarize",
-        ],
+        "estimation.questions.conditional": ["conditional"],
+        "estimation.questions.delta": ["delta"],
+        "estimation.questions.difference": ["difference"],
+        "estimation.questions.integrals": ["hit_or_miss", "integrate"],
+        "estimation.questions.mean": ["estimate"],
+        "estimation.questions.probability": ["probability"],
+        "estimation.questions.quantile": ["quantile"],
+        "estimation.questions.ratio": ["ratio"],
+        "estimation.questions.shortfall": ["expected_shortfall"],
+        "estimation.questions.summarize": ["summarize"],
         "estimation.result": ["Estimate"],
         "intervals": ["Interval"],
         "summaries": ["RunningCovariance", "RunningStats"],
@@ -181,4 +160,5 @@ __all__, __getattr__, __dir__ = exports(
         "transforms",
         "cli",
     ],
+    classes_of="estimation.methods",
 )

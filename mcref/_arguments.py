@@ -6,10 +6,12 @@ error names the argument, the rule and the value. NaN fails every check.
 
 from __future__ import annotations
 
+import copy
 import math
 import numbers
 import operator
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from itertools import islice
 from typing import Any, Callable
 
@@ -18,6 +20,7 @@ LARGEST_SHAPE = 1e18  # also the largest Poisson rate and number of trials
 LONGEST_LIST = 10**9  # of draws: some 32 GB
 _CHUNK = 4096  # values checked at a time, so that a stream of data is never held whole
 _LONGEST_SHOWN = 200  # characters of a value in a message
+_UNCHANGING = frozenset({float, int, bool, str, type(None)})
 
 
 def show(value: object) -> str:
@@ -183,6 +186,40 @@ def function(name: str, value: Any) -> Callable[..., Any]:
         raise TypeError(f"{name} must be a function, got {show(value)}")
     checked: Callable[..., Any] = value
     return checked
+
+
+def own_copy(value: Any) -> Any:
+    """A value that later changes to the original cannot reach, nor its own changes the original.
+
+    Whatever passes to or from a user's function, and is kept, goes through here. Lists, dicts,
+    arrays and dataclasses are copied to any depth. What could be a dict's key is not: either it
+    cannot change, or it is known by its identity, and a copy would be a different label.
+
+    >>> state = [1.5, {"counts": [0, 0]}]
+    >>> kept = own_copy(state)
+    >>> state[1]["counts"][0] = 7
+    >>> kept
+    [1.5, {'counts': [0, 0]}]
+    """
+    kind = type(value)
+    if kind in _UNCHANGING:
+        return value
+    if kind is tuple or kind is list:
+        return kind(value if _UNCHANGING.issuperset(map(type, value)) else map(own_copy, value))
+    if kind is dict:
+        return {key: own_copy(item) for key, item in value.items()}
+    if hasattr(kind, "__setitem__") or not _is_hashable(value):  # some arrays are hashable
+        with suppress(TypeError):  # it holds something like a lock or an open file
+            return copy.deepcopy(value)
+    return value
+
+
+def _is_hashable(value: Any) -> bool:
+    try:
+        hash(value)
+    except TypeError:
+        return False
+    return True
 
 
 def is_collection(value: Any) -> bool:

@@ -9,26 +9,42 @@ from __future__ import annotations
 import sys
 from collections.abc import Mapping, Sequence
 from importlib import import_module
+from types import ModuleType
 from typing import Any, Callable
 
 
 def exports(
-    package: str, homes: Mapping[str, Sequence[str]], modules: Sequence[str] = ()
-) -> tuple[list[str], Callable[[str], Any], Callable[[], list[str]]]:
-    """A package's `__all__`, `__getattr__` and `__dir__`.
+    package: str,
+    homes: Mapping[str, Sequence[str]],
+    modules: Sequence[str] = (),
+    classes_of: str = "",
+) -> tuple[Callable[[str], Any], Callable[[], list[str]]]:
+    """A package's `__getattr__` and `__dir__`; the first also gives its `__all__`.
 
     `homes` gives the public names of each module, and `modules` are those that are public
-    themselves. The package also imports the names under TYPE_CHECKING, for editors and mypy.
+    themselves. Every class in the module `classes_of` is public too. The package also imports the
+    names under TYPE_CHECKING, for editors and mypy.
     """
-    home_of = {name: module for module, names in homes.items() for name in names}
+    listed = {name: module for module, names in homes.items() for name in names}
+
+    def every_home() -> dict[str, str]:
+        found = classes(import_module(f".{classes_of}", package)) if classes_of else {}
+        return {**listed, **dict.fromkeys(found, classes_of)}
 
     def load(name: str) -> Any:
         if name in modules:
             return import_module(f".{name}", package)
-        if name not in home_of:
+        if name == "__all__":
+            return sorted(every_home())
+        home = listed.get(name) or (name[:1].isupper() and every_home().get(name))
+        if not home:
             raise AttributeError(f"module {package!r} has no attribute {name!r}")
-        value = getattr(import_module(f".{home_of[name]}", package), name)
+        value = getattr(import_module(f".{home}", package), name)
         setattr(sys.modules[package], name, value)
         return value
 
-    return sorted(home_of), load, lambda: sorted([*home_of, *modules])
+    return load, lambda: sorted([*every_home(), *modules])
+
+
+def classes(module: ModuleType) -> dict[str, type]:
+    return {name: value for name, value in vars(module).items() if isinstance(value, type)}

@@ -14,21 +14,25 @@ import math
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import accumulate
 from random import Random
-from typing import Any, Callable, NamedTuple, NoReturn
+from typing import Any, Callable, NoReturn
 
 from . import _arguments as check
+from .checks.tails import describe_tail
+from .checks.watched import Watched, watch
 from .distributions import Binomial, Categorical, Distribution
 from .distributions.base import CONTINUOUS, COUNTABLE, LABEL, check_distribution
-from .estimation.driver import prepare
-from .estimation.plan import Block, Plan, Tally, watch
-from .estimation.problem import Event, Function, Inputs, Problem, apply
-from .estimation.settings import Settings
+from .estimation.inputs import Inputs, as_laws, sample
 from .generators.streams import RngLike
 from .inference.studies import Covers
 from .intervals.means import z_score
 from .numerics.student import t_quantile
+from .running.calls import Columns, Function, apply, numbers, truths
+from .running.job import Block, Job, Layout, Summary
+from .running.runner import Run
+from .running.settings import Settings
 from .summaries.extremes import tail_size
 from .summaries.pareto import INFINITE_VARIANCE, Tail, tail_shape
 
@@ -39,14 +43,27 @@ _SHORTEST_PART = 30  # of a tail; a fit to fewer values says nothing
 _PERCENTILES = [i / 100 for i in range(1, 100)]
 
 
-class _Draws(NamedTuple):
-    tally: Tally
-    n: int
-    seed: int | None
+class _Draws(Job[Summary]):
+    """A finished run: the `summary` of n points, of which `summarize` took a block at a time."""
 
-    @property
-    def hits(self) -> int:
-        return round(float(self.tally["values"].mean) * self.n)
+    def __init__(
+        self,
+        summarize: Callable[[Columns], Summary],
+        inputs: Inputs,
+        n: int,
+        rng: RngLike,
+        least: int = 1,
+    ) -> None:
+        self.n = check.count("n", n)
+        settings = Settings(n=self.n, rng=rng)
+        self.summarize, self.inputs = summarize, as_laws("inputs", inputs)
+        self.layout = Layout(settings.block_size, least=least)
+        run = Run(self, settings)
+        with run.opened():
+            self.summary, self.seed = run.advance(self.n), run.seed
+
+    def block(self, block: Block, rng: Random) -> tuple[Summary, Columns]:
+        return self.summarize(sample(self.inputs, block.size, rng)), []
 
     def fail(self, message: str) -> NoReturn:
         __tracebackhide__ = True  # pytest then points at the caller
@@ -54,26 +71,18 @@ class _Draws(NamedTuple):
         raise AssertionError(f"{message} (n={self.n}; seed: {replay})")
 
 
-def _run(plan: Plan, n: int, rng: RngLike) -> _Draws:
-    n = check.count("n", n)
-    run = prepare(plan, Settings(n=n, rng=rng))
-    with run.opened():
-        return _Draws(run.advance(n), n, run.seed)
-
-
 def _rate(false_alarm: float) -> float:
     return check.between("false_alarm", check.level("false_alarm", false_alarm), 1e-100, 0.5)
 
 
-class _Values(Plan):
-    def block(self, block: Block, rng: Random) -> Tally:
-        values = self.problem.simulate(block.size, rng)
-        truths = sum(type(x) in (bool, int) and x in (0, 1) for x in values)
-        return {**watch(values), "kinds": Counter(truths=truths)}
+def _watch_values(f: Function, points: Columns) -> tuple[Watched, int]:
+    """The values, and how many of them are truth values."""
+    values = numbers("f", f, points)
+    return watch(values), sum(type(x) in (bool, int) and x in (0, 1) for x in values)
 
 
 def _surely_heavy(tail: Sequence[float], n: int, alpha: float) -> Tail | None:
-    """The fit, if its shape is past 1/2 beyond chance and no outer part of the tail is light.
+    """The fit, if its k is past 1/2 beyond chance and no outer part of the tail is light.
 
     A rare wide component makes the tail look heavy up to where that component takes over.
     """
@@ -105,16 +114,17 @@ def assert_mean(
     """
     __tracebackhide__ = True
     expected, alpha = check.finite("expected", expected), _rate(false_alarm)
-    draws = _run(_Values(Problem(f, inputs)), n, rng)
-    if draws.tally["kinds"]["truths"] == draws.n and 0 <= expected <= 1:
-        return _test_hits(draws, expected, alpha)
-    values, (upper, lower) = draws.tally["values"], draws.tally["extremes"].tails
+    draws = _Draws(partial(_watch_values, check.function("f", f)), inputs, n, rng, least=2)
+    (values, extremes), truth_values = draws.summary
+    if truth_values == draws.n and 0 <= expected <= 1:
+        return _test_hits(draws, round(values.mean * draws.n), expected, alpha)
+    upper, lower = extremes.tails
     rounding = _ROUNDING * max(abs(upper[0]), abs(lower[0]))
     for tail in (upper, lower) if values.sd > rounding else ():
         if fit := _surely_heavy(tail, draws.n, alpha / 10):
             draws.fail(
-                f"cannot test for a mean of {expected!r}: the values are heavy-tailed (shape "
-                f"{fit.k:.2f}), so their mean, {values.mean:.6g}, proves nothing. Test a "
+                f"cannot test for a mean of {expected!r}: the values are heavy-tailed, with "
+                f"{describe_tail(fit.k)}, so their mean, {values.mean:.6g}, proves nothing. Test a "
                 "probability or the distribution instead"
             )
     # The second term, as in Bernstein's inequality, allows for skew and for rare large values.
@@ -133,10 +143,9 @@ def assert_mean(
         )
 
 
-def _events(event: Function, inputs: Inputs, n: int, rng: RngLike) -> _Draws:
-    plan = Plan(Event(event, inputs, "event"))
-    plan.least = 1
-    return _run(plan, n, rng)
+def _count_hits(event: Function, inputs: Inputs, n: int, rng: RngLike) -> _Draws[int]:
+    event = check.function("event", event)
+    return _Draws(lambda points: int(sum(truths("event", event, points))), inputs, n, rng)
 
 
 def _surprise(hits: int, n: int, low: float, high: float) -> float:
@@ -156,15 +165,16 @@ def assert_probability(
     """Assert that P(event) is `expected`, by an exact binomial test."""
     __tracebackhide__ = True
     expected, alpha = check.probability("expected", expected), _rate(false_alarm)
-    _test_hits(_events(event, inputs, n, rng), expected, alpha)
+    draws = _count_hits(event, inputs, n, rng)
+    _test_hits(draws, draws.summary, expected, alpha)
 
 
-def _test_hits(draws: _Draws, expected: float, alpha: float) -> None:
+def _test_hits(draws: _Draws[Any], hits: int, expected: float, alpha: float) -> None:
     __tracebackhide__ = True
-    if (chance := _surprise(draws.hits, draws.n, expected, expected)) <= alpha / 2:
+    if (chance := _surprise(hits, draws.n, expected, expected)) <= alpha / 2:
         draws.fail(
-            f"expected a probability of {expected!r}, but saw {draws.hits / draws.n:.6g} "
-            f"({draws.hits} hits); the chance of that is {chance:.2g}"
+            f"expected a probability of {expected!r}, but saw {hits / draws.n:.6g} "
+            f"({hits} hits); the chance of that is {chance:.2g}"
         )
 
 
@@ -181,21 +191,20 @@ def assert_coverage(
     """Assert that an interval holds `truth` with probability `at_least`, by an exact test."""
     __tracebackhide__ = True
     at_least, alpha = check.probability("at_least", at_least), _rate(false_alarm)
-    draws = _events(Covers(make_interval, truth), inputs, n, rng)
-    if (chance := _surprise(draws.hits, draws.n, at_least, 1.0)) <= alpha:
+    draws = _count_hits(Covers(make_interval, truth), inputs, n, rng)
+    hits = draws.summary
+    if (chance := _surprise(hits, draws.n, at_least, 1.0)) <= alpha:
         draws.fail(
-            f"expected a coverage of at least {at_least!r}, but saw {draws.hits / draws.n:.6g}; "
+            f"expected a coverage of at least {at_least!r}, but saw {hits / draws.n:.6g}; "
             f"the chance of that is {chance:.2g}"
         )
 
 
-class _Bins(Plan):
+class _Bins:
     """Counts the draws between cuts at each percentile, and at ever smaller shares of each tail."""
 
-    least = 1
-
-    def __init__(self, problem: Problem, dist: Distribution, n: int) -> None:
-        super().__init__(problem)
+    def __init__(self, draw: Function, dist: Distribution, n: int) -> None:
+        self.draw = check.function("draw", draw)
         self.dist = self.numeric = dist
         if isinstance(dist, Categorical) and dist._kind == LABEL:  # test each label's position
             self.numeric = Categorical(dist._keys, dist._masses)
@@ -203,19 +212,18 @@ class _Bins(Plan):
         quantiles = [*map(self.numeric.ppf, _PERCENTILES + tails), *map(self.numeric.isf, tails)]
         self.cuts = sorted({x for x in quantiles if abs(x) < 1e308})
 
-    def block(self, block: Block, rng: Random) -> Tally:
-        points, dist = self.problem.draw(block.size, rng), self.dist
+    def count(self, points: Columns) -> tuple[Counter[int], Counter[str]]:
+        """The count in each bin, and of the commonest impossible value."""
+        dist = self.dist
         if isinstance(dist, Categorical) and dist._kind == LABEL:
-            draws = apply(self.problem.f, points)
+            draws = apply(self.draw, points)
             values = list(map(dist._key, draws))
         else:
-            draws = values = self.problem.evaluate(points)
+            draws = values = numbers("draw", self.draw, points)
         impossible = {x for x in set(values) if not self._possible(x)}
         strays = Counter(check.show(draw) for draw, x in zip(draws, values) if x in impossible)
-        return {
-            "bins": Counter(bisect_left(self.cuts, x) for x in values),
-            "strays": Counter(dict(strays.most_common(1))),
-        }
+        bins = Counter(bisect_left(self.cuts, x) for x in values)
+        return bins, Counter(dict(strays.most_common(1)))
 
     def _possible(self, x: float) -> bool:
         law = self.numeric
@@ -255,13 +263,14 @@ def assert_distribution(
     """
     __tracebackhide__ = True
     dist, alpha = check_distribution("dist", dist, needs="cdf"), _rate(false_alarm)
-    plan = _Bins(Problem(draw, None, "draw"), dist, check.count("n", n))
-    draws = _run(plan, n, rng)
-    for stray in draws.tally["strays"]:
+    bins = _Bins(draw, dist, check.count("n", n))
+    draws = _Draws(bins.count, None, n, rng)
+    counts, strays = draws.summary
+    for stray in strays:
         draws.fail(f"expected {dist!r}, but saw {stray}, which it never gives")
     tests = [
         (_surprise(count, draws.n, low, high), label, count, high)
-        for label, count, low, high in plan.ranges(draws.tally["bins"])
+        for label, count, low, high in bins.ranges(counts)
     ]
     chance, label, count, p = min(tests, default=(1.0, "", 0, 0.0))
     if chance * 2 * max(len(tests), 1) <= alpha:

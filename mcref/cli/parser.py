@@ -19,7 +19,7 @@ and constants of Python's math module, with abs, min, max and round."""
 _FAMILIES = "Distributions: " + ", ".join(terms.FAMILIES) + "."
 _METHODS = (
     "plain, antithetic, stratified(10), latin-hypercube, sobol, control-variates, importance "
-    "or self-normalized"
+    "or self-normalized; those of different roles combine, as in sobol+importance"
 )
 
 

@@ -6,16 +6,18 @@ import sys
 from argparse import Namespace
 from collections.abc import Mapping
 from contextlib import suppress
-from functools import partial
+from functools import partial, reduce
+from operator import add
 from typing import Any, Callable
 
-from .. import plots
+from .. import estimate, integrate, plots, probability, quantile
 from .._errors import SimulationError
-from ..estimation import comparison, methods, questions
-from ..estimation.integrals import Integral
-from ..estimation.problem import Problem
+from ..estimation import comparison, methods
+from ..estimation.methods.base import Controls, Weights
+from ..estimation.question import Question
+from ..estimation.questions.integrals import Integral
 from ..estimation.result import Estimate
-from ..estimation.settings import DEFAULT_N, Settings
+from ..running.settings import DEFAULT_N, Settings
 from ..transforms.sobol import MOST_DIMENSIONS
 from . import terms
 from .formula import Formula
@@ -23,28 +25,28 @@ from .output import check_picture_path, print_json
 from .workers import pool
 
 _QUESTIONS: dict[str, Callable[..., Estimate]] = {
-    "estimate": questions.estimate,
-    "probability": questions.probability,
-    "integrate": questions.integrate,
-    "quantile": questions.quantile,
+    "estimate": estimate,
+    "probability": probability,
+    "integrate": integrate,
+    "quantile": quantile,
 }
 
 
-def _read(args: Namespace, integral: bool) -> tuple[Problem, list[Any], dict[Any, Any]]:
+def _read(args: Namespace, integral: bool) -> tuple[Question, list[Any], dict[Any, Any]]:
     """The problem, its ranges or distributions as given, and the law behind each name."""
     given: Mapping[Any, Any] = (terms.ranges if integral else terms.inputs)(args.inputs)
     f, domain = Formula(args.formula, list(given)), list(given.values())
-    problem = Integral(f, domain) if integral else Problem(f, domain)
+    problem = Integral(f, domain) if integral else Question(f, domain)
     return problem, domain, dict(zip(given, problem.inputs))
 
 
 def _chosen(args: Namespace, laws: Mapping[Any, Any]) -> list[methods.Method]:
     """The methods that were named, and those that --control and --proposal imply."""
     chosen = [terms.method(name, args.control, args.proposal, laws) for name in args.method]
-    used = {type(method) for method in chosen}
-    if args.control and methods.ControlVariates not in used:
+    used = [part for method in chosen for part in method._parts]
+    if args.control and not any(isinstance(part, Controls) for part in used):
         chosen.append(terms.control_variates(args.control, list(laws)))
-    if args.proposal and not used & {methods.Importance, methods.SelfNormalized}:
+    if args.proposal and not any(isinstance(part, Weights) for part in used):
         chosen.append(methods.Importance(terms.proposals(args.proposal, laws)))
     return chosen
 
@@ -60,14 +62,9 @@ def _options(args: Namespace, executor: Any) -> dict[str, Any]:
 def ask(args: Namespace) -> None:
     """estimate, probability, integrate and quantile."""
     problem, domain, laws = _read(args, integral=args.command == "integrate")
-    chosen = _chosen(args, laws)
-    if len(chosen) > 1:
-        names = " and ".join(type(method).__name__ for method in chosen)
-        raise ValueError(f"one run takes one method, got {names}; `mcref compare` takes several")
+    method = reduce(add, _chosen(args, laws) or [methods.Plain()])
     check_picture_path(args.plot, args.checkpoint)
-    question = partial(
-        _QUESTIONS[args.command], problem.f, domain, method=(*chosen, questions.PLAIN)[0]
-    )
+    question = partial(_QUESTIONS[args.command], problem.f, domain, method=method)
     if args.command == "quantile":
         question = partial(question, q=args.q)
     extra = {name: getattr(args, name) for name in ("abs_tol", "rel_tol", "max_n", "checkpoint")}
@@ -111,7 +108,7 @@ def compare(args: Namespace) -> None:
     check_picture_path(args.plot)
     with pool(args.workers) as executor:
         settings = Settings(**_options(args, executor))
-        results = comparison.side_by_side(lambda method: method._plan(problem), chosen, settings)
+        results = comparison.side_by_side(problem, chosen, settings)
     if args.json:
         print_json([result.to_dict() for result in results])
     else:

@@ -13,6 +13,7 @@ from fractions import Fraction
 from typing import Any, Callable
 
 from .. import _arguments as check, distributions
+from .._lazy import classes
 from ..distributions import Distribution
 from ..distributions.base import NUMERIC
 from ..estimation import methods
@@ -22,12 +23,12 @@ _LONGEST_INTEGER = 8192  # bits
 _NEED_PYTHON = ("Compound", "Density", "Distribution", "InverseTransform", "Rejection")
 FAMILIES: dict[str, Any] = {
     name.lower(): getattr(distributions, name)
-    for name in distributions.__all__
+    for name in dir(distributions)
     if name not in _NEED_PYTHON
 }
 _ALIASES = {"t": "studentt", "f": "fisherf", "chisq": "chisquared", "chi2": "chisquared"}
 _ALIASES |= {"lhs": "latinhypercube", "control": "controlvariates"}
-_METHODS = {name.lower(): getattr(methods, name) for name in methods.__all__ if name != "Method"}
+_METHODS = {name.lower(): kind for name, kind in classes(methods).items() if name != "Method"}
 _INTEGER_STEPS = {ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul}
 DEFAULT_STRATA = 10
 
@@ -153,7 +154,7 @@ def inputs(texts: Sequence[str]) -> dict[Group, Distribution]:
                 f"{text.strip()} is a range, for an integral; for a mean, write uniform(low, high)"
             )
         law = distribution(text)
-        size = 1 if law._kind in NUMERIC else law._width or getattr(law, "size", len(names))
+        size = 1 if law._kind in NUMERIC else getattr(law, "size", law._width or len(names))
         if len(names) != size:
             raise ValueError(f"{text.strip()} gives {size} value(s), but has {len(names)} name(s)")
         laws[names[0] if law._kind != "vector" else tuple(names)] = law
@@ -198,7 +199,7 @@ def proposals(texts: Sequence[str], defaults: Mapping[Group, Any]) -> list[Distr
 def method(
     text: str, controls: Sequence[str], proposal: Sequence[str], laws: Mapping[Group, Any]
 ) -> methods.Method:
-    """A method by its name, such as sobol or stratified(20)."""
+    """A method by its name, such as sobol or stratified(20), or a sum of such names."""
     table: dict[str, Callable[..., Any]] = {
         **_METHODS,
         "stratified": lambda strata=DEFAULT_STRATA: methods.Stratified(strata),
@@ -206,5 +207,11 @@ def method(
         "importance": lambda: methods.Importance(proposals(proposal, laws)),
         "selfnormalized": lambda: methods.SelfNormalized(proposals(proposal, laws)),
     }
-    chosen: methods.Method = _build(parse(re.sub(r"(?<=[a-z])-", "", text)), "method", table)
+
+    def build(node: ast.expr) -> Any:
+        if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Add):
+            return build(node.left) + build(node.right)
+        return _build(node, "method", table)
+
+    chosen: methods.Method = build(parse(re.sub(r"(?<=[a-z])-", "", text)))
     return chosen

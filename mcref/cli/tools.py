@@ -8,13 +8,12 @@ from argparse import Namespace
 from array import array
 from collections.abc import Iterable
 
-from .. import _arguments as check, examples, intervals, plots
+from .. import _arguments as check, examples, intervals, plots, summarize as summarize_values
 from .._tables import table
-from ..estimation import questions
 from ..estimation.result import to_error
-from ..estimation.settings import DEFAULT_BLOCK_SIZE, MOST_DRAWS
 from ..generators.lcg import LCG, PRESETS
 from ..generators.streams import generator, seed_or_generator
+from ..running.settings import DEFAULT_BLOCK_SIZE, MOST_DRAWS
 from . import terms, verdict
 from .formula import unknown
 from .output import check_picture_path, print_json
@@ -33,7 +32,7 @@ def summarize(args: Namespace) -> None:
     hints = Hints(args.column, args.delimiter, args.decimal, args.header, args.skip, args.encoding)
     column = Column(args.file, hints)
     values: Iterable[float] = array("d", column) if args.plot else column
-    result = questions.summarize(values, confidence=args.confidence, q=args.q)
+    result = summarize_values(values, confidence=args.confidence, q=args.q)
     for note in column.notes():
         print(f"mcref: {note}", file=sys.stderr)
     if args.json:

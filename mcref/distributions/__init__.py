@@ -7,6 +7,7 @@ from .._lazy import exports
 if TYPE_CHECKING:
     from .affine import Affine as Affine
     from .base import Distribution as Distribution
+    from .brownian import BrownianPath as BrownianPath
     from .counts import (
         Bernoulli as Bernoulli,
         Binomial as Binomial,
@@ -49,11 +50,12 @@ if TYPE_CHECKING:
     from .vectors import GaussianCopula as GaussianCopula, MultivariateNormal as MultivariateNormal
 
 
-__all__, __getattr__, __dir__ = exports(
+__getattr__, __dir__ = exports(
     __name__,
     {
         "affine": ["Affine"],
         "base": ["Distribution"],
+        "brownian": ["BrownianPath"],
         "counts": [
             "Bernoulli",
             "Binomial",

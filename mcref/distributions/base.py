@@ -189,10 +189,19 @@ class Distribution(Frozen):
         """How many uniforms `_invert` needs for a draw; 0 if it cannot be drawn that way."""
         return int("ppf" in self._offers)
 
+    @property
+    def _coordinate(self) -> Distribution:
+        """The law of each independent part of a draw: itself, unless a draw is a data set."""
+        return self
+
     def _invert(self, columns: Sequence[list[float]], mirrored: bool) -> list[Any]:
         """The draws at given uniforms in (0, 1) or, if mirrored, at 1 minus them."""
         quantile = self._isf if mirrored else self._ppf
         return self._finite([quantile(u) for u in columns[0]])
+
+    def _logpdfs(self, draws: list[Any]) -> list[float]:
+        """`logpdf` of a block of some law's draws."""
+        return list(map(self.logpdf, draws))
 
     def _log_tails_anywhere(self, x: float) -> tuple[float, float]:
         edge = self._edge(x)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from random import Random
 from typing import Any, Callable
@@ -226,8 +226,11 @@ class Compound(_DrawnOnly):
         return [check_distribution("what family returns", law)._draw(rng) for law in laws]
 
 
-class Sample(_DrawnOnly):
-    """Each draw is a data set: a list of `size` independent values from `dist`."""
+class Sample(Distribution):
+    """Each draw is a data set: a list of `size` independent values from `dist`.
+
+    Every method can draw it if `dist` has quantiles, and it has a pdf if `dist` has.
+    """
 
     dist: Distribution
     size: int
@@ -241,5 +244,28 @@ class Sample(_DrawnOnly):
         """A data set has none: asking raises TypeError."""
         self._lacks("support")
 
+    @property
+    def _offers(self) -> frozenset[str]:  # type: ignore[override]
+        return self.dist._offers & {"pdf"}
+
+    def _logpdf(self, x: Any) -> float:
+        logs = list(map(self.dist.logpdf, check.items("x", x)))
+        if len(logs) != self.size:
+            raise ValueError(f"x must have {self.size} values, got {check.show(x)}")
+        return -math.inf if -math.inf in logs else sum(logs)
+
     def _sample(self, n: int, rng: Random) -> list[list[Any]]:
         return [self.dist._sample(self.size, rng) for _ in range(n)]
+
+    @property
+    def _width(self) -> int:
+        return self.size * self.dist._width
+
+    @property
+    def _coordinate(self) -> Distribution:
+        return self.dist._coordinate
+
+    def _invert(self, columns: Sequence[list[float]], mirrored: bool) -> list[list[Any]]:
+        width = self.dist._width
+        parts = (columns[start : start + width] for start in range(0, len(columns), width))
+        return list(map(list, zip(*(self.dist._invert(part, mirrored) for part in parts))))

@@ -62,6 +62,10 @@ class Normal(_Gaussian):
     def _logpdf(self, x: float) -> float:
         return normal_logpdf(self._to_z(x)) - math.log(self.sd)
 
+    def _logpdfs(self, draws: list[float]) -> list[float]:
+        mean, sd, log_sd = self._centre, self.sd, math.log(self.sd)
+        return [normal_logpdf((x - mean) / sd) - log_sd for x in draws]
+
     def _to_z(self, x: float) -> float:
         return (x - self._centre) / self.sd
 

@@ -54,6 +54,17 @@ def _square_root(pairs: list[tuple[float, list[float]]], size: int) -> Matrix:
     return [[dot([s * x for s, x in zip(roots, left)], right) for right in rows] for left in rows]
 
 
+def _principal(root: Matrix, sds: list[float]) -> Matrix:
+    """A factor, rotated so that its columns are the covariance's principal axes, largest first."""
+    scales = [sd / (max(sds) or 1.0) for sd in sds]
+    columns = [[scale * x for scale, x in zip(scales, column)] for column in zip(*root)]
+    axes = []
+    for length, unit in singular(columns):
+        lead = next(x for x in unit if abs(x) > _ROUNDING)  # fix each sign, for portable draws
+        axes.append([math.copysign(length, lead) * x for x in unit])
+    return [[scale and axis[i] / scale for axis in axes] for i, scale in enumerate(scales)]
+
+
 class _Correlated(Distribution):
     """A function, `_from_normals`, of correlated standard normals."""
 
@@ -70,7 +81,9 @@ class _Correlated(Distribution):
             if abs(correlation[i][j] - dot(triangle[i], triangle[j])) > _ROUNDING:
                 raise ValueError(_not_a_covariance(name, cov))
         root = triangle
-        if method != "cholesky":
+        if method == "pca":
+            root = _principal(triangle, sds)
+        elif method != "cholesky":
             pairs = eigen(correlation) if method == "spectral" else singular(correlation)
             root = _square_root(pairs[: len(order)], len(cov))
         self._derive(_sds=sds, _root=root, _triangle=triangle, _order=order)
@@ -112,8 +125,9 @@ class _Correlated(Distribution):
 class MultivariateNormal(_Correlated):
     """The normal law with a mean vector and a covariance matrix, which may be singular.
 
-    `method` chooses the factor: "cholesky", "spectral" or "svd". All give the same law. `variance`
-    is the covariance matrix. A singular law has no pdf.
+    `method` chooses the factor: "cholesky", "spectral", "svd" or "pca". All give the same law.
+    Under "pca" the first uniform drives the largest principal component, which suits Sobol points.
+    `variance` is the covariance matrix. A singular law has no pdf.
 
     >>> x, y = MultivariateNormal([0, 5], [[1, 1], [1, 1]]).draw(rng=1)
     >>> round(y - x, 12)
@@ -129,7 +143,7 @@ class MultivariateNormal(_Correlated):
     ) -> None:
         centre = tuple(check.data("mean", mean))
         matrix = check.square_matrix("cov", cov, len(centre))
-        method = check.choice("method", method, ("cholesky", "spectral", "svd"))
+        method = check.choice("method", method, ("cholesky", "spectral", "svd", "pca"))
         self._freeze(mean=centre, cov=tuple(map(tuple, matrix)), method=method)
         self._factor("cov", matrix, method)
         ranges = [(-math.inf, math.inf) if sd else (m, m) for m, sd in zip(centre, self._sds)]

@@ -1,10 +1,10 @@
 """From a question to an Estimate. All the public names here are exported by `mcref`.
 
-questions.py   what users call: each builds a Problem and picks a Plan
-problem.py     the function and its inputs; draws points and checks values
-plan.py        the pattern: streams to a block's summaries, merged summaries to a finding
-methods/       a Plan for each way of reducing variance
-runner.py      runs the blocks, serially or on an executor, and merges them in order
-driver.py      decides how many draws, and turns the finding into an Estimate
-diagnostics.py says when that Estimate should not be trusted
+methods/       ways to choose points, to weight them, and to correct their means; a file each
+questions/     what users call: which columns to average, and what to make of the means
+estimator.py   a question and a method together: a stream of uniforms to a block of values
+pipeline.py    those values to means, the means to an answer
+audit.py       which of the checks bear on that answer
+replay.py      for a question that needs ranks: keep the values, and average them afterwards
+driver.py      how many draws to spend
 """

@@ -8,20 +8,22 @@ from __future__ import annotations
 
 import time
 from collections.abc import Iterable, Iterator, Sequence
-from functools import partial
-from typing import Any, Callable
+from typing import Any
 
 from .. import _arguments as check
 from .._frozen import Frozen
 from .._tables import table
 from ..generators.streams import RngLike
-from .driver import prepare, solve
-from .methods import Method
-from .plan import Plan
-from .problem import Function, Inputs, Problem
-from .questions import PLAIN, mean_plan
+from ..running.calls import Function
+from ..running.runner import Run
+from ..running.settings import Settings, without
+from .driver import solve
+from .inputs import Inputs
+from .methods.base import Method
+from .methods.plain import PLAIN
+from .pipeline import Pipeline
+from .question import Question
 from .result import Estimate, announce
-from .settings import Settings, without
 
 
 class Comparison(Frozen, Sequence[Estimate]):
@@ -71,19 +73,17 @@ def compare(
     It also takes `confidence`, `executor`, `block_size` and `progress`.
     """
     options = without("compare", options, "abs_tol", "rel_tol", "checkpoint")
-    plan_for = partial(mean_plan, Problem, f, inputs, "f")
-    return side_by_side(plan_for, methods, Settings(n=n, rng=rng, **options))
+    return side_by_side(Question(f, inputs), methods, Settings(n=n, rng=rng, **options))
 
 
-def side_by_side(
-    plan_for: Callable[[Method], Plan], methods: Iterable[Method], settings: Settings
-) -> Comparison:
+def side_by_side(asked: Question, methods: Iterable[Method], settings: Settings) -> Comparison:
     chosen = [PLAIN, *(method for method in check.items("methods", methods) if method != PLAIN)]
-    runs = [prepare(plan_for(method), settings) for method in chosen]
+    pipelines = [Pipeline(asked, method, settings.sizes) for method in chosen]
+    runs = [Run(pipeline, settings) for pipeline in pipelines]  # all are checked before any work
     estimates, seconds = [], []
-    for run in runs:
+    for pipeline, run in zip(pipelines, runs):
         start = time.perf_counter()
-        estimates.append(solve(run))
+        estimates.append(solve(pipeline, run))
         seconds.append(time.perf_counter() - start)
-    announce(*estimates)
+    announce(caveat for estimate in estimates for caveat in estimate.warnings)
     return Comparison(estimates, seconds)

@@ -1,4 +1,4 @@
-"""From a plan to an Estimate: how many draws to spend, and what to say of the result.
+"""From an estimator to an Estimate: how many draws to spend.
 
 To reach a tolerance, a pilot run sizes the real one: the half-width falls as 1 / sqrt(n), so
 
@@ -11,83 +11,85 @@ thrown away: each stage extends the last.
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, Callable
 
+from .._errors import SimulationError
+from ..checks.review import Review
+from ..checks.tolerance import warn_tolerance
 from ..numerics.floats import power
-from .diagnostics import Review
-from .plan import Finding, NoAnswer, Plan, Tally
+from ..running.runner import Run
+from ..running.settings import Settings, Sizes
+from .estimator import Estimator
+from .methods.base import Method
+from .question import Question
 from .result import Estimate, announce
-from .runner import Run
-from .settings import Settings
+
+Kind = Callable[[Question, Method, Sizes], Estimator[Any]]
 
 _PILOT = 4096
 _MARGIN = 1.02  # aim a little past the forecast, or half of all runs would need one more stage
 
 
-def answer(plan: Plan, settings: Settings) -> Estimate:
-    """Run a plan, and issue the warnings of its result."""
-    estimate = solve(prepare(plan, settings))
-    announce(estimate)
+def ask(kind: Kind, asked: Question, method: Method, settings: Settings) -> Estimate:
+    """Answer a question by some kind of estimator, and issue the warnings of the result."""
+    estimator = kind(asked, method, settings.sizes)
+    estimate = solve(estimator, Run(estimator, settings))
+    announce(estimate.warnings)
     return estimate
 
 
-def prepare(plan: Plan, settings: Settings) -> Run:
-    """A run that is known to have enough draws."""
-    run = Run(plan, settings)
-    name, given = ("max_n", settings.max_n) if settings.n is None else ("n", settings.n)
-    if given < plan.least:
-        raise ValueError(f"{name} must be at least {plan.least:,} for {plan.name}, got {given}")
-    return run
-
-
-def solve(run: Run) -> Estimate:
-    plan, settings = run.plan, run.settings
+@contextmanager
+def reviewed(run: Run[Any], review: Review) -> Iterator[None]:
+    """Open a run. If its blocks may be repeated or run elsewhere, see that they can be."""
     with run.opened():
-        review = Review()
-        if settings.n is None:
-            n, tally = _reach_tolerance(run, review)
-        else:
-            n = plan.round_up(settings.n)
-            tally = run.advance(n)
-        finding = plan.conclude(tally, n, settings.confidence)
-        plan.review(tally, finding, review)
-    return report(finding, review, n, plan.name, run.seed)
+        if run.settings.executor is not None or run.settings.checkpoint is not None:
+            from ..checks.irreproducible import check_reproducible
+
+            check_reproducible(review, run)
+        yield
 
 
-def report(finding: Finding, review: Review, n: int, method: str, seed: int | None) -> Estimate:
-    value, stderr, interval, gain, details = finding
-    details = {**details, **review.details}
-    return Estimate(value, stderr, interval, n, method, seed, gain, details, review.caveats)
+def solve(estimator: Estimator[Any], run: Run[Any]) -> Estimate:
+    review, settings = estimator.review(), run.settings
+    with reviewed(run, review):
+        n = estimator.layout.round_up(settings.n) if settings.n else _enough(estimator, run, review)
+        finding = estimator.conclude(run.advance(n), n, settings.confidence)
+        return finding.report(review, n, estimator.name, run.seed)
 
 
-def _reach_tolerance(run: Run, review: Review) -> tuple[int, Tally]:
-    plan, settings = run.plan, run.settings
-    most = plan.round_down(settings.max_n)
+def _enough(estimator: Estimator[Any], run: Run[Any], review: Review) -> int:
+    """Run until the tolerance is met, or to max_n, and say how far that was."""
+    layout = estimator.layout
+    most = layout.round_down(run.settings.max_n)
 
     def head_for(draws: float) -> None:
-        goal = plan.round_up(math.ceil(draws / run.round) * run.round)
+        goal = layout.round_up(math.ceil(draws / layout.step) * layout.step)
         run.state = run.state._replace(goal=goal)
 
     if not run.state.goal:
-        head_for(max(_PILOT, plan.least))
+        head_for(max(_PILOT, layout.least))
     while True:
         n = min(run.state.goal, most)
-        tally = run.advance(n)
-        shortfall = _shortfall(plan, settings, tally, n)
-        if shortfall <= 1:
-            return n, tally
+        excess = _excess(estimator, run.settings, run.advance(n), n)
+        if excess <= 1:
+            return n
         if n == most:
-            review.tolerance_not_met(n, shortfall)
-            return n, tally
-        head_for(n * min(2, _MARGIN * power(shortfall, 2)))
+            warn_tolerance(review, n, excess)
+            return n
+        head_for(n * min(2, _MARGIN * power(excess, 2)))
 
 
-def _shortfall(plan: Plan, settings: Settings, tally: Tally, n: int) -> float:
+def _excess(estimator: Estimator[Any], settings: Settings, summary: Any, n: int) -> float:
     """The half-width over the tolerance; infinite while the half-width cannot be believed."""
     try:
-        if not plan.varied(tally):
+        finding = estimator.conclude(summary, n, settings.confidence)
+    except (ArithmeticError, ValueError, SimulationError) as error:
+        if estimator.can_wait(summary, error):
             return math.inf
-        finding = plan.conclude(tally, n, settings.confidence)
-    except NoAnswer:
+        raise
+    if not finding.settled:
         return math.inf
     half_width = finding.interval.high / 2 - finding.interval.low / 2
     tolerance = max(settings.abs_tol, settings.rel_tol * abs(finding.value))

@@ -5,28 +5,16 @@ from __future__ import annotations
 import math
 import sys
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from .._errors import ReliabilityWarning
 from .._frozen import Frozen, FrozenMapping
-from ..intervals import Interval
+from ..checks.review import Caveat as Caveat  # pickles of version 1.0 look for it here
+from ..intervals.interval import Interval
 
 _PACKAGE = __name__.rsplit(".", 2)[0]  # "mcref", or whatever a copy of the folder is called
 _FLOAT_DIGITS = 15
-
-
-class Caveat(Frozen):
-    """One of an Estimate's warnings: a `code` for programs and a `message` for people."""
-
-    code: str
-    message: str
-
-    def __init__(self, code: str, message: str) -> None:
-        self._freeze(code=code, message=message)
-
-    def __str__(self) -> str:
-        return f"{self.code}: {self.message}"
 
 
 class Estimate(Frozen):
@@ -130,10 +118,10 @@ def _strict(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def announce(*estimates: Estimate) -> None:
+def announce(caveats: Iterable[Caveat]) -> None:
     """Issue each distinct warning once, at the first line up the stack that is outside mcref."""
     level, frame = 1, sys._getframe()
     while frame.f_back and f"{frame.f_globals.get('__name__')}.".startswith(f"{_PACKAGE}."):
         level, frame = level + 1, frame.f_back
-    for caveat in dict.fromkeys(caveat for e in estimates for caveat in e.warnings):
+    for caveat in dict.fromkeys(caveats):
         warnings.warn(str(caveat), ReliabilityWarning, stacklevel=level)

@@ -6,6 +6,7 @@
 from .._lazy import exports
 
 NAMES = (
+    "asian",
     "comets",
     "dimensions",
     "distances",
@@ -21,4 +22,4 @@ NAMES = (
     "variance",
     "wind",
 )
-__all__, __getattr__, __dir__ = exports(__name__, {}, modules=NAMES)
+__getattr__, __dir__ = exports(__name__, {}, modules=NAMES)

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from .streams import stream as stream
 
 
-__all__, __getattr__, __dir__ = exports(
+__getattr__, __dir__ = exports(
     __name__,
     {
         "empirical": ["battery"],

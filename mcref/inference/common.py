@@ -9,8 +9,10 @@ from typing import Any, Callable
 
 from .. import _arguments as check
 from .._errors import SimulationError
-from ..estimation.problem import Function, Problem
-from ..estimation.settings import Settings, without
+from ..estimation import version1
+from ..running.calls import Columns, Function
+from ..running.job import Block, Job, Layout, Summary
+from ..running.settings import Settings, without
 
 DEFAULT_REPLICATES = 9999  # so that (n + 1) * 0.025 is a whole rank
 _BLOCK_SIZE = 250  # a replicate is a whole data set, and 9,999 of them should spread over workers
@@ -42,22 +44,32 @@ def evaluate(statistic: Function, samples: Sequence[Any], where: str) -> float:
     return value
 
 
-class Replicate:
-    """A function of rng: make new samples, and evaluate the statistic. It can be pickled."""
+class Replicates(Job[Summary]):
+    """A job whose every draw makes new samples from rng, and evaluates the statistic on them."""
 
-    def __init__(self, statistic: Function, simulate: Callable[[Random], Sequence[Any]]) -> None:
+    def __init__(
+        self,
+        question: str,
+        statistic: Function,
+        simulate: Callable[[Random], Sequence[Any]],
+        layout: Layout,
+    ) -> None:
+        self.question, self.layout = question, layout
         self.statistic, self.simulate = statistic, simulate
 
-    def __call__(self, rng: Random) -> float:
-        return evaluate(self.statistic, self.simulate(rng), "a simulated data set")
+    def statistics(self, block: Block, rng: Random) -> list[float]:
+        where = "a simulated data set"
+        return [evaluate(self.statistic, self.simulate(rng), where) for _ in range(block.size)]
 
+    def block(self, block: Block, rng: Random) -> tuple[Summary, Columns]:
+        values = self.statistics(block, rng)
+        return self.summarize(values), [values]
 
-def replicates_of(
-    question: str, statistic: Function, simulate: Callable[[Random], Sequence[Any]]
-) -> Problem:
-    problem = Problem(Replicate(statistic, simulate), None, "statistic")
-    problem.question = question
-    return problem
+    def summarize(self, values: list[float]) -> Summary:
+        raise NotImplementedError
+
+    def version_1(self) -> Any:
+        return version1
 
 
 def from_law(law: Any, size: int, rng: Random) -> list[Any]:

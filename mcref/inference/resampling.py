@@ -11,6 +11,8 @@ The statistic's spread over these resamples stands in for its spread over real r
 z0 is the normal score of the share of replicates below the estimate, and the acceleration a is a
 sixth of the skewness of the jackknife's influence values. The bootstrap fails for a maximum, for a
 mean of heavy-tailed data, and for very small samples.
+
+The plain form is `bootstrap` in mcref/textbook/inference.py.
 """
 
 from __future__ import annotations
@@ -23,30 +25,34 @@ from typing import Any, Callable
 
 from .. import _arguments as check
 from .._errors import SimulationError
+from ..checks.review import Review
+from ..checks.tails import check_tails
+from ..checks.watched import watch
 from ..distributions.base import Distribution, check_distribution
-from ..estimation.diagnostics import Review
-from ..estimation.driver import answer
-from ..estimation.plan import Block, Finding, Plan, Tally
-from ..estimation.problem import Function, Problem
-from ..estimation.result import Estimate
-from ..estimation.subsets import watch_order
+from ..estimation.driver import reviewed
+from ..estimation.finding import Finding
+from ..estimation.questions.quantile import Ordered, put_in_order
+from ..estimation.result import Estimate, announce
 from ..generators.streams import stream
 from ..intervals import Interval
 from ..intervals.interval import miss_rate
 from ..numerics.floats import clamp
 from ..numerics.normal import normal_cdf, normal_ppf
-from ..summaries.extremes import Extremes
-from ..summaries.moments import RunningStats, summarize_block
+from ..running.calls import Function
+from ..running.job import Layout
+from ..running.runner import Run
+from ..running.settings import Settings
+from ..summaries.moments import RunningStats
 from ..summaries.order import interpolate
 from ..transforms.shuffle import shuffled
 from ..transforms.uniform import indexes_below
 from .common import (
     DEFAULT_REPLICATES,
+    Replicates,
     evaluate,
     from_law,
     observations,
     replicate_settings,
-    replicates_of,
 )
 
 _JACKKNIFE_GROUPS = 1000  # a larger sample is left out a group at a time, so the cost is linear
@@ -83,8 +89,10 @@ def bootstrap(
         units = [list(range(len(data)))]
         if len(set(map(len, data))) > 1:
             raise ValueError(f"paired samples must have one length, got {list(map(len, data))}")
-    problem = replicates_of("bootstrap", statistic, partial(_resample, data, units))
-    return answer(_Bootstrap(problem, statistic, data, method, units), settings)
+    job = _Bootstrap(
+        "bootstrap", statistic, partial(_resample, data, units), Layout(settings.block_size)
+    )
+    return job.estimate(data, method, units, settings)
 
 
 def parametric_bootstrap(
@@ -99,8 +107,9 @@ def parametric_bootstrap(
     settings = replicate_settings("parametric_bootstrap", n, options)
     sample = observations("data", data)
     law = check_distribution("what fit returns", fit(sample[:]))
-    problem = replicates_of("parametric_bootstrap", statistic, partial(from_law, law, len(sample)))
-    return answer(_Bootstrap(problem, statistic, [sample], "parametric", []), settings)
+    simulate = partial(from_law, law, len(sample))
+    job = _Bootstrap("parametric_bootstrap", statistic, simulate, Layout(settings.block_size))
+    return job.estimate([sample], "parametric", [], settings)
 
 
 def _take(data: Samples, unit: list[int], rows: list[int]) -> Samples:
@@ -115,25 +124,29 @@ def _resample(data: Samples, units: list[list[int]], rng: Random) -> Samples:
     return data
 
 
-class _Bootstrap(Plan):
-    def __init__(
-        self,
-        problem: Problem,
-        statistic: Function,
-        data: Samples,
-        kind: str,
-        units: list[list[int]],
-    ) -> None:
-        super().__init__(problem)
-        self.statistic, self.data, self.kind, self.units = statistic, data, kind, units
+class _Bootstrap(Replicates[Ordered]):
+    records = (Ordered,)
+
+    def estimate(
+        self, data: Samples, kind: str, units: list[list[int]], settings: Settings
+    ) -> Estimate:
+        self.data, self.kind, self.units = data, kind, units
         self.name = f"{'BCa' if kind == 'bca' else kind} bootstrap"
-        self.observed = evaluate(statistic, data, "the data")
+        self.observed = evaluate(self.statistic, data, "the data")
+        run, review, n = Run(self, settings), Review(), settings.sizes.most
+        with reviewed(run, review):
+            tally = run.advance(n)
+            finding = self.conclude(tally, n, settings.confidence)
+            self.review(tally, finding, review)
+        result = finding.report(review, n, self.name, run.seed)
+        announce(result.warnings)
+        return result
 
-    def block(self, block: Block, rng: Random) -> Tally:
-        return watch_order(self.problem.simulate(block.size, rng))
+    def summarize(self, values: list[float]) -> Ordered:
+        return put_in_order(values)
 
-    def conclude(self, tally: Tally, n: int, confidence: float) -> Finding:
-        values, order = tally["values"], tally["order"]
+    def conclude(self, tally: Ordered, n: int, confidence: float) -> Finding:
+        values, order = tally
         alpha = miss_rate(confidence, "two-sided")
         levels = [alpha, 1 - alpha]
         if self.kind == "bca" and values._spread:
@@ -147,14 +160,14 @@ class _Bootstrap(Plan):
         details = {"bias": values.mean - self.observed}
         return Finding(self.observed, values.sd, Interval(low, high, confidence), None, details)
 
-    def _below(self, tally: Tally) -> float:
+    def _below(self, tally: Ordered) -> float:
         """How many replicates are below the estimate. A tie, to within rounding, counts half."""
-        fuzz = 1e-12 * tally["values"]._spread + 8 * math.ulp(self.observed)
-        counts: list[int] = [tally["order"].count_at_most(self.observed + x) for x in (-fuzz, fuzz)]
+        fuzz = 1e-12 * tally.values._spread + 8 * math.ulp(self.observed)
+        counts: list[int] = [tally.order.count_at_most(self.observed + x) for x in (-fuzz, fuzz)]
         return sum(counts) / 2
 
-    def _adjusted(self, tally: Tally, alpha: float) -> list[float]:
-        n = tally["order"].n
+    def _adjusted(self, tally: Ordered, alpha: float) -> list[float]:
+        n = tally.order.n
         z0 = normal_ppf(clamp(self._below(tally), 0.5, n - 0.5) / n)
         a = self._acceleration()
         shifted = (z0 + normal_ppf(alpha), z0 - normal_ppf(alpha))
@@ -179,8 +192,8 @@ class _Bootstrap(Plan):
         length = math.hypot(*influences)
         return math.fsum((x / length) ** 3 for x in influences) / 6 if length else 0.0
 
-    def review(self, tally: Tally, finding: Finding, review: Review) -> None:
-        values = tally["values"]
+    def review(self, tally: Ordered, finding: Finding, review: Review) -> None:
+        values = tally.values
         low, high = finding.interval
         share = self._below(tally) / values.n
         if values._spread and self.kind != "basic" and min(share, 1 - share) < _LOPSIDED:
@@ -204,7 +217,7 @@ class _Bootstrap(Plan):
             )
         for i, sample in enumerate(self.data if self.kind != "parametric" else ()):
             found = Review()
-            found.tails(summarize_block(sample), Extremes(sample), f"values of samples[{i}]")
+            check_tails(found, watch(sample), f"values of samples[{i}]")
             if found.caveats and self._follows_extremes(i, finding.stderr):
                 review.details.update(found.details)
                 for caveat in found.caveats:

@@ -13,28 +13,30 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import partial
 from random import Random
-from typing import Any
+from typing import Any, NamedTuple
 
 from .. import _arguments as check
 from .._frozen import Frozen
+from ..checks.review import Review
 from ..distributions import Distribution, Sample
 from ..distributions.base import NUMERIC
-from ..estimation.driver import prepare
-from ..estimation.plan import Block, Plan, Tally
-from ..estimation.problem import Function, Problem
-from ..estimation.result import to_error
-from ..estimation.settings import Settings
+from ..estimation.driver import reviewed
+from ..estimation.result import announce, to_error
 from ..intervals import Interval, clopper_pearson
 from ..numerics.floats import EPSILON, clamp
+from ..running.calls import Function
+from ..running.job import Block, Layout
+from ..running.runner import Run
+from ..running.settings import Settings
 from ..summaries.moments import RunningStats, summarize_block
 from ..transforms.shuffle import shuffled
 from .common import (
     DEFAULT_REPLICATES,
+    Replicates,
     evaluate,
     from_law,
     observations,
     replicate_settings,
-    replicates_of,
 )
 
 _ALTERNATIVES = ("two-sided", "less", "greater")
@@ -72,38 +74,37 @@ class Significance(Frozen):
         return f"{start}{p} ({self.alternative}), {interval}; n = {self.n:,}{seed}"
 
 
-class _Null(Plan):
-    """Counts the simulated statistics by the sign and magnitude of their gap from the observed."""
+class Gaps(NamedTuple):
+    """The simulated statistics, counted by the sign and size of their gap from the observed."""
 
-    least = 1
+    values: RunningStats
+    gaps: Counter[int]
+
+
+class _Null(Replicates[Gaps]):
+    records = (Gaps,)
     exact = False
 
-    def __init__(self, problem: Problem, observed: float) -> None:
-        super().__init__(problem)
+    def __init__(
+        self, question: str, statistic: Function, simulate: Any, observed: float, block_size: int
+    ) -> None:
+        super().__init__(question, statistic, simulate, Layout(block_size, least=1))
         self.observed, self.settings = observed, (observed,)
 
-    def statistics(self, block: Block, rng: Random) -> list[float]:
-        return self.problem.simulate(block.size, rng)
-
-    def block(self, block: Block, rng: Random) -> Tally:
-        values = self.statistics(block, rng)
+    def summarize(self, values: list[float]) -> Gaps:
         gaps = (clamp(x - self.observed) for x in values)
         bins = (int(math.copysign(math.frexp(g)[1] + _OFFSET, g)) if g else 0 for g in gaps)
-        return {"values": summarize_block(values), "gaps": Counter(bins)}
+        return Gaps(summarize_block(values), Counter(bins))
 
 
 class _EverySplit(_Null):
-    exact = True
+    """Here `simulate` takes the number of a split."""
 
-    def __init__(self, problem: Problem, observed: float, statistic: Function, *parts: Any) -> None:
-        super().__init__(problem, observed)
-        self.statistic, self.name = statistic, "exact"
-        self.pool, self.size = parts
+    name, exact = "exact", True
 
     def statistics(self, block: Block, rng: Random) -> list[float]:
-        numbers = range(block.start, block.start + block.size)
-        splits = (_split_number(self.pool, self.size, i) for i in numbers)
-        return [evaluate(self.statistic, split, "a split of the data") for split in splits]
+        splits: Any = range(block.start, block.start + block.size)
+        return [evaluate(self.statistic, self.simulate(i), "a split of the data") for i in splits]
 
 
 def _split_number(pool: list[Any], size: int, number: int) -> tuple[list[Any], list[Any]]:
@@ -138,31 +139,32 @@ def _tie_limit(gaps: Counter[int], observed: float, rounding: float) -> int:
     return limit
 
 
-def _conclude(plan: _Null, settings: Settings, alternative: str, data: Any) -> Significance:
-    run, n = prepare(plan, settings), settings.n or 0
-    with run.opened():
-        gaps = run.advance(n)["gaps"]
+def _conclude(job: _Null, settings: Settings, alternative: str, data: Any) -> Significance:
+    run, review, n = Run(job, settings), Review(), settings.sizes.most
+    with reviewed(run, review):
+        gaps = run.advance(n).gaps
+    announce(review.caveats)
     rounding = _ROUNDING
     if isinstance(data, list) and check.all_finite(data) and (stats := RunningStats(data))._spread:
         rounding *= 1 + abs(stats.mean) / stats._spread  # an offset in the data costs digits
-    limit = _tie_limit(gaps, plan.observed, rounding)
+    limit = _tie_limit(gaps, job.observed, rounding)
     tails = {
         "less": sum(count for key, count in gaps.items() if key <= limit),
         "greater": sum(count for key, count in gaps.items() if key >= -limit),
     }
     extreme, sides = (tails[alternative], 1) if alternative in tails else (min(tails.values()), 2)
-    if plan.exact:
+    if job.exact:
         p = low = high = max(extreme, 1) / n
     else:
         p, (low, high) = (1 + extreme) / (n + 1), clopper_pearson(extreme, n, settings.confidence)
     p, low, high = (min(sides * x, 1.0) for x in (p, low, max(high, p)))
     return Significance(
-        statistic=plan.observed,
+        statistic=job.observed,
         pvalue=p,
         interval=Interval(low, high, settings.confidence),
         alternative=alternative,
         n=n,
-        exact=plan.exact,
+        exact=job.exact,
         seed=run.seed,
     )
 
@@ -197,8 +199,8 @@ def monte_carlo_test(
         data = list(data) if isinstance(data, Iterator) else data
         simulate = partial(_one_data_set, check.function("null", null))
     observed = evaluate(statistic, [data], "the data")
-    plan = _Null(replicates_of("monte_carlo_test", statistic, simulate), observed)
-    return _conclude(plan, settings, alternative, data)
+    job = _Null("monte_carlo_test", statistic, simulate, observed, settings.block_size)
+    return _conclude(job, settings, alternative, data)
 
 
 def _random_split(pool: list[Any], size: int, rng: Random) -> tuple[list[Any], list[Any]]:
@@ -227,12 +229,12 @@ def permutation_test(
     settings = replicate_settings("permutation_test", n, options)
     first, second = observations("x", x), observations("y", y)
     pool, observed = first + second, evaluate(statistic, [first, second], "the data")
-    problem = replicates_of("permutation_test", statistic, partial(_random_split, pool, len(first)))
     splits = math.comb(len(pool), min(len(first), len(second), 64))  # 64 is past any n already
-    plan = _Null(problem, observed)
-    if splits <= n:
-        plan, settings.n = _EverySplit(problem, observed, statistic, pool, len(first)), splits
-    return _conclude(plan, settings, alternative, pool)
+    kind, split = (_EverySplit, _split_number) if splits <= n else (_Null, _random_split)
+    settings.n = min(splits, settings.sizes.most)
+    simulate = partial(split, pool, len(first))
+    job = kind("permutation_test", statistic, simulate, observed, settings.block_size)
+    return _conclude(job, settings, alternative, pool)
 
 
 def count_five(x: Iterable[float], y: Iterable[float]) -> bool:

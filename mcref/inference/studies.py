@@ -13,21 +13,31 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from random import Random
-from typing import Any, Callable
+from typing import Any, Callable, NamedTuple
 
 from .. import _arguments as check
 from .._errors import SimulationError
 from .._frozen import Frozen
-from ..estimation.diagnostics import Review
-from ..estimation.driver import prepare, report, solve
-from ..estimation.plan import Block, Plan, Tally, t_finding, watch
-from ..estimation.problem import Event, Function, Inputs, Problem, finite_values
-from ..estimation.questions import PLAIN, mean_plan, probability
+from ..checks.constant import check_constant, warn_constant
+from ..checks.review import Review
+from ..checks.tails import check_squares, check_tails
+from ..checks.watched import Watched, watch
+from ..estimation import version1
+from ..estimation.driver import reviewed, solve
+from ..estimation.finding import Finding, t_interval
+from ..estimation.inputs import Inputs, as_laws, sample
+from ..estimation.methods.plain import PLAIN
+from ..estimation.questions.probability import Event, Proportion, probability
 from ..estimation.result import Estimate, announce
-from ..estimation.settings import Settings, without
 from ..generators.streams import seed_or_generator
 from ..intervals import Interval
-from ..summaries.covariance import summarize_with_squares
+from ..running.calls import Columns, Function, finite_values, numbers
+from ..running.job import Block, Job, Layout
+from ..running.runner import Run
+from ..running.settings import Settings, without
+from ..summaries.covariance import RunningCovariance, summarize_with_squares
+from ..summaries.extremes import Extremes
+from ..summaries.moments import RunningStats
 
 _SMALLEST_ERROR = 1e-150  # its square must be a float
 
@@ -46,27 +56,40 @@ class Study(Frozen):
         return "\n".join(f"{name:<5}{estimate}" for name, estimate in self._fields.items())
 
 
-class _Errors(Plan):
-    def __init__(self, problem: Problem, truth: float) -> None:
-        super().__init__(problem)
-        problem.question, self.truth, self.settings = "study", truth, (truth,)
+class Misses(NamedTuple):
+    """An estimator's errors, and the moments of each with its square."""
 
-    def block(self, block: Block, rng: Random) -> Tally:
-        points = self.problem.draw(block.size, rng)
-        errors = [x - self.truth for x in self.problem.evaluate(points)]
-        finite_values("the squared error", [e * e for e in errors], points)
-        return {**watch(errors), "moments": summarize_with_squares(errors)}
+    values: RunningStats
+    extremes: Extremes
+    moments: RunningCovariance
+
+
+class _Errors(Job[Misses]):
+    question, records = "study", (Misses,)
+
+    def __init__(self, estimator: Function, inputs: Inputs, truth: float, block_size: int) -> None:
+        self.estimator = check.function("estimator", estimator)
+        self.inputs, self.truth = as_laws("inputs", inputs), check.finite("truth", truth)
+        self.settings, self.layout = (self.truth,), Layout(block_size)
+
+    def block(self, block: Block, rng: Random) -> tuple[Misses, Columns]:
+        points = sample(self.inputs, block.size, rng)
+        errors = [x - self.truth for x in numbers("estimator", self.estimator, points)]
+        squares = finite_values("the squared error", [e * e for e in errors], points)
+        return Misses(*watch(errors), summarize_with_squares(errors)), [errors, squares]
+
+    def version_1(self) -> Any:
+        return version1
 
 
 def study(estimator: Function, inputs: Inputs, truth: float, n: int, **options: Any) -> Study:
     """How far `estimator` falls from `truth` over n data sets. Each figure has its own error."""
-    plan = _Errors(Problem(estimator, inputs, "estimator"), check.finite("truth", truth))
     n = check.count("n", n)
-    run = prepare(plan, Settings(n=n, **without("study", options, "abs_tol", "rel_tol")))
-    with run.opened():
-        tally = run.advance(n)
-        moments = tally["moments"]
-        errors, squares = tally["values"], moments._column(1)
+    settings = Settings(n=n, **without("study", options, "abs_tol", "rel_tol"))
+    run, of_run = Run(_Errors(estimator, inputs, truth, settings.block_size), settings), Review()
+    with reviewed(run, of_run):
+        errors, extremes, moments = run.advance(n)
+        squares = moments._column(1)
         if 0 < errors.sd < _SMALLEST_ERROR:
             raise SimulationError("the squared errors are too small for a float: scale them up")
     # The variance is the mean of (e - bias)^2, and the delta method takes its root. The second
@@ -75,23 +98,24 @@ def study(estimator: Function, inputs: Inputs, truth: float, n: int, **options: 
     sd_error = errors.sd and math.hypot(first_order / errors.sd, 2**0.5 * errors.sd / n) / 2
 
     def figure(value: float, stderr: float, of_squares: bool) -> Estimate:
-        review, confidence = Review(), run.settings.confidence
-        review.values(errors, tally["extremes"])
+        review, confidence = Review("Raise n.", "Study a quantile of it."), settings.confidence
+        review.caveats += of_run.caveats
+        check_constant(review, errors)
+        check_tails(review, Watched(errors, extremes))
         if of_squares:
-            review.squares(n)
+            check_squares(review, n)
             if not stderr:
-                review.constant(squares)
-        least = 0.0 if of_squares else -math.inf
-        finding = t_finding(value, stderr, n - 1, confidence, 1.0)
-        interval = Interval(max(finding.interval.low, least), finding.interval.high, confidence)
-        return report(finding._replace(interval=interval), review, n, plan.name, run.seed)
+                warn_constant(review, f"all {n:,} squared errors were {squares.mean:.6g}")
+        low, high = t_interval(value, stderr, n - 1, confidence)
+        interval = Interval(max(low, 0.0) if of_squares else low, high, confidence)
+        return Finding(value, stderr, interval, 1.0).report(review, n, "Plain", run.seed)
 
     result = Study(
         figure(errors.mean, errors.stderr, False),
         figure(errors.sd, sd_error, True),
         figure(squares.mean, squares.stderr, True),
     )
-    announce(result.bias, result.sd, result.mse)
+    announce(result.bias.warnings + result.sd.warnings + result.mse.warnings)
     return result
 
 
@@ -142,7 +166,7 @@ def power_curve(
     options["rng"] = seed_or_generator(options.get("rng"))
     settings = Settings(n=n, **options)
     laws = map(inputs_at, check.items("parameters", parameters))
-    runs = [prepare(mean_plan(Event, rejects, law, "rejects", PLAIN), settings) for law in laws]
-    estimates = list(map(solve, runs))
-    announce(*estimates)
+    jobs = [Proportion(Event(rejects, law, "rejects"), PLAIN, settings.sizes) for law in laws]
+    estimates = [solve(job, Run(job, settings)) for job in jobs]
+    announce(caveat for estimate in estimates for caveat in estimate.warnings)
     return estimates

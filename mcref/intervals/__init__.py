@@ -37,7 +37,7 @@ if TYPE_CHECKING:
     from .spread import shortest as shortest, variance as variance
 
 
-__all__, __getattr__, __dir__ = exports(
+__getattr__, __dir__ = exports(
     __name__,
     {
         "interval": ["Interval"],

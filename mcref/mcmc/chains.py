@@ -9,12 +9,13 @@ from typing import Any
 from .. import _arguments as check
 from .._errors import SimulationError
 from .._frozen import Frozen
-from ..estimation.diagnostics import Review
-from ..estimation.driver import report
-from ..estimation.plan import t_finding
-from ..estimation.problem import Function, finite_values
+from ..checks.constant import check_constant
+from ..checks.review import Review
+from ..checks.tails import check_tails
+from ..checks.watched import watch
+from ..estimation.finding import Finding, t_interval
 from ..estimation.result import Estimate, announce
-from ..summaries.extremes import Extremes
+from ..running.calls import Function, finite_values
 from ..summaries.moments import summarize_block
 from .mixing import halves, split_rhat, variance_of_mean
 
@@ -56,7 +57,10 @@ class Chains(Frozen):
         """
         confidence, series = check.level("confidence", confidence), self._values(f)
         values = [x for chain in series for x in chain]
-        stats, review = summarize_block(values), Review()
+        stats, review = (
+            summarize_block(values),
+            Review("Raise n.", "Estimate a probability instead."),
+        )
         mean, sd = stats.mean, stats.sd
         ess, rhat, worst = float(stats.n), 1.0, 1.0
         if sd:
@@ -66,16 +70,16 @@ class Chains(Frozen):
             # Chains may agree in their centres and not in their spreads (Vehtari and others, 2021).
             worst = max(rhat, split_rhat([list(map(abs, part)) for part in parts]))
         self._review_mixing(review, ess, worst)
-        if not sd:
-            review.constant(stats)
+        check_constant(review, stats)
         # The tail checks expect independent values, and enough of them to fit.
         thinned = values[:: max(1, min(math.ceil(stats.n / ess), stats.n // _TAIL_SAMPLE))]
-        review.tails(summarize_block(thinned), Extremes(thinned))
+        check_tails(review, watch(thinned))
         # The error itself rests on about a quarter as many independent pieces.
         stderr, df = sd / math.sqrt(ess), max(ess / 4, 1)
-        finding = t_finding(mean, stderr, df, confidence, ess / stats.n, ess=ess, rhat=rhat)
-        result = report(finding, review, stats.n, self.method, self.seed)
-        announce(result)
+        interval, details = t_interval(mean, stderr, df, confidence), {"ess": ess, "rhat": rhat}
+        finding = Finding(mean, stderr, interval, ess / stats.n, details)
+        result = finding.report(review, stats.n, self.method, self.seed)
+        announce(result.warnings)
         return result
 
     def _values(self, f: Function | None) -> list[list[float]]:

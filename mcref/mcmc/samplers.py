@@ -23,8 +23,8 @@ from typing import Any, Callable
 
 from .. import _arguments as check
 from .._errors import SimulationError
-from ..estimation.problem import Function
 from ..generators.streams import RngLike, generator, seed_or_generator
+from ..running.calls import Function
 from ..transforms.normal import box_muller
 from .chains import SHORTEST_CHAIN, Chains
 

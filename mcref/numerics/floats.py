@@ -20,6 +20,12 @@ def exp(x: float) -> float:
         return math.inf
 
 
+def times_exp(values: Iterable[float], logs: Iterable[float]) -> list[float]:
+    """Each value times exp(log), also where that factor overflows or underflows by itself."""
+    roots = [exp(x / 2) for x in logs]
+    return [x and x * root * root for x, root in zip(values, roots)]
+
+
 def power(x: float, y: float) -> float:
     """x ** y for x >= 0, but infinite where that overflows."""
     try:

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     )
 
 
-__all__, __getattr__, __dir__ = exports(
+__getattr__, __dir__ = exports(
     __name__,
     {
         "covariance": ["RunningCovariance"],

@@ -17,7 +17,7 @@ from operator import mul
 from .. import _arguments as check
 from ..numerics.floats import clamp, quotient
 from .fixed import POINT, divide, narrow, narrow_product, widen
-from .moments import RunningStats, from_parts
+from .moments import RunningStats, from_parts, summarize_block
 
 _MOST_DIMENSIONS = 1000
 _BLOCK = 4096
@@ -113,15 +113,35 @@ class RunningCovariance:
         return from_parts(self._n, self._means[i], self._products[i][i])
 
     def _combination(self, weights: Sequence[float]) -> RunningStats:
-        """The summary that the values sum(weights[i] * x[i]) would have had."""
+        """The summary that the values sum(weights[i] * x[i]) would have had; others weigh 0."""
         wide = list(map(widen, weights))
         squares = sum(w * sum(map(mul, wide, row)) for w, row in zip(wide, self._products))
         mean = sum(map(mul, wide, self._means)) >> POINT
         return from_parts(self._n, mean, max(squares >> 2 * POINT, 0))
 
+    def _scaled(self, factor: float) -> RunningCovariance:
+        """The summary that the vectors factor * x would have had."""
+        wide = widen(factor)
+        products = [[p * wide * wide >> 2 * POINT for p in row] for row in self._products]
+        return from_sums(self._n, [mean * wide >> POINT for mean in self._means], products)
+
     def __repr__(self) -> str:
         mean = f", mean={self.mean!r}" if self._n else ""
         return f"RunningCovariance(dimension={self.dimension}, n={self._n}{mean})"
+
+
+def from_sums(n: int, means: list[int], products: list[list[int]]) -> RunningCovariance:
+    summary = RunningCovariance.__new__(RunningCovariance)
+    summary._n, summary._means, summary._products = n, means, products
+    return summary
+
+
+def moments_of(columns: Sequence[Sequence[float]], quick: bool = False) -> RunningCovariance:
+    """`summarize_columns`, also of no rows; and faster for one column, where nothing can cancel."""
+    if len(columns) > 1:
+        return summarize_columns(columns) if columns[0] else RunningCovariance(len(columns))
+    stats = summarize_block(columns[0], quick=quick)
+    return from_sums(stats.n, [stats._mean], [[stats._squares]])
 
 
 def summarize_columns(columns: Sequence[Sequence[float]]) -> RunningCovariance:

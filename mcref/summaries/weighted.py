@@ -1,63 +1,73 @@
-"""Weighted moments and quantiles. For moments, the weights are known by their logs.
-
-A log weight of -1e6 is no rarity in Bayesian work, and its exponential is 0. Only ratios of weights
-matter, so each summary measures its weights against the largest that it has seen.
-"""
+"""The effective size and the quantiles of a weighted sample."""
 
 from __future__ import annotations
 
 import math
+from array import array
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from itertools import accumulate
 
 from .. import _arguments as check
 from ..distributions.finite import Categorical
-from ..numerics.floats import clamp, log
-from ..numerics.linalg import dot
+from ..numerics.floats import exp
+from ..numerics.roots import find_root
+
+_ROUNDING = 1e-12  # of a sum of weights, so that an exact tie with q goes to the lower value
 
 
-class WeightedStats(NamedTuple):
-    """Weights that sum to total * exp(peak), and the weighted mean and sd of the values."""
+class WeightedTail:
+    """The smaller tail about the q quantile of weighted values, from the outermost inward.
 
-    peak: float = -math.inf
-    total: float = 0.0
-    mean: float = 0.0
-    sd: float = 0.0
+    Both come as runs, and with no log weights each weight is 1. Shares are of `total`, or of the
+    sum of the weights.
+    """
+
+    def __init__(
+        self,
+        values: Sequence[array[float]],
+        log_weights: Sequence[array[float]],
+        q: float,
+        total: float | None,
+    ) -> None:
+        self.sign, self.share = (1, 1 - q) if q > 0.5 else (-1, q)
+        peak = 0.0 if total else max(max(run) for run in log_weights)
+        self._runs: list[tuple[array[float], Sequence[float]]] = []  # depths, and weight before
+        for run, logs in zip(values, log_weights):
+            depths = [-self.sign * x for x in run]
+            if not logs:
+                self._runs.append((array("d", sorted(depths)), range(len(run) + 1)))
+            elif pairs := sorted(pair for pair in zip(depths, logs) if pair[1] > -math.inf):
+                before = accumulate((exp(x - peak) for _, x in pairs), initial=0.0)
+                self._runs.append((array("d", [x for x, _ in pairs]), array("d", before)))
+        self.size = sum(len(depths) for depths, _ in self._runs)
+        self._whole = self._weight(math.inf)
+        self._total = total or self._whole
+
+    def _weight(self, depth: float) -> float:
+        return sum(before[bisect_right(depths, depth)] for depths, before in self._runs)
+
+    def count(self, x: float, strictly: bool = False) -> int:
+        """How many values reach x, or pass it."""
+        search = bisect_left if strictly else bisect_right
+        return sum(search(depths, -self.sign * x) for depths, _ in self._runs)
+
+    def at(self, share: float) -> float:
+        """The first value by which the tail holds this share; infinite if there is none."""
+        wanted = share * self._total
+        if not 0 < wanted <= self._whole:
+            return self.sign * (math.inf if wanted <= 0 else -math.inf)
+        return self._first(wanted)
 
     @property
-    def log_total(self) -> float:
-        return self.peak + log(self.total)
+    def quantile(self) -> float:
+        return self._first(min(self.share * self._total * (1 + self.sign * _ROUNDING), self._whole))
 
-    def __add__(self, other: WeightedStats) -> WeightedStats:  # type: ignore[override]
-        """The merge of Chan, Golub and LeVeque, with shares of weight in place of counts."""
-        if not self.total or not other.total:
-            return self if self.total else other
-        peak = max(self.peak, other.peak)
-        mine, theirs = (s.total * math.exp(s.peak - peak) for s in (self, other))
-        if theirs > mine:
-            return other + self
-        a, b = mine / (mine + theirs), theirs / (mine + theirs)
-        half_gap = other.mean / 2 - self.mean / 2
-        parts = self.sd * a**0.5, other.sd * b**0.5, half_gap * (2 * (a * b) ** 0.5)
-        return WeightedStats(peak, mine + theirs, self.mean + 2 * b * half_gap, math.hypot(*parts))
-
-
-def summarize_weighted(values: Sequence[float], log_weights: Sequence[float]) -> WeightedStats:
-    """The summary of a block of finite values with finite log weights."""
-    if not values:
-        return WeightedStats()
-    peak = max(log_weights)
-    weights = [math.exp(log_weight - peak) for log_weight in log_weights]
-    total = math.fsum(weights)
-    shares = [w / total for w in weights]
-    mean = float(clamp(dot(shares, values), min(values), max(values)))
-    sd = math.hypot(*[math.sqrt(share) * (x - mean) for share, x in zip(shares, values)])
-    return WeightedStats(peak, total, mean, sd)
-
-
-def effective_size(once: WeightedStats, squared: WeightedStats) -> float:
-    """(sum of w)^2 / sum of w^2, from the summaries under the weights and under their squares."""
-    return once.total**2 / squared.total  # their peaks cancel
+    def _first(self, weight: float) -> float:
+        low, high = min(x[0] for x, _ in self._runs), max(x[-1] for x, _ in self._runs)
+        start = math.nextafter(low, -math.inf)
+        depth = find_root(lambda x: (0.5 - (self._weight(x) < weight), 0.0), start, high, low)
+        return -self.sign * max(depth, low) + 0.0
 
 
 def effective_sample_size(log_weights: Iterable[float]) -> float:
@@ -70,9 +80,9 @@ def effective_sample_size(log_weights: Iterable[float]) -> float:
     logs = [check.finite(f"log_weights[{i}]", x) for i, x in given if x != -math.inf]
     if not logs:
         raise ValueError("log_weights must hold a weight that is not zero, got none")
-    zeros, peak = [0.0] * len(logs), max(logs)
-    once, squared = ([power * (x - peak) for x in logs] for power in (1, 2))
-    return effective_size(summarize_weighted(zeros, once), summarize_weighted(zeros, squared))
+    peak = max(logs)  # exp(-1e6) is 0, but only the ratios of the weights matter
+    weights = [math.exp(x - peak) for x in logs]
+    return math.fsum(weights) ** 2 / math.fsum(w * w for w in weights)
 
 
 def weighted_quantile(values: Iterable[float], weights: Iterable[float], q: float) -> float:

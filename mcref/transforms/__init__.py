@@ -43,7 +43,7 @@ if TYPE_CHECKING:
     from .uniform import uniforms as uniforms
 
 
-__all__, __getattr__, __dir__ = exports(
+__getattr__, __dir__ = exports(
     __name__,
     {
         "alias": ["AliasTable"],

@@ -110,7 +110,7 @@ def test_whole_parameters_are_exact(run):
 
 
 def test_a_step_that_overflows_gets_advice(run):
-    found = run("integrate 1/(1+exp(x)) x=0:inf --seed 1")
+    found = run("estimate 1/(1+exp(x)) x=cauchy --seed 1")
     assert found.status == 1 and "If only one step is, avoid it" in found.err
 
 
@@ -190,7 +190,7 @@ def test_plots(run, line):
         ("estimate x x=normal --method importance", 2, "needs --proposal"),
         ("estimate x x=normal --proposal y=normal", 2, "unknown input"),
         ("estimate x x=normal --control x", 2, "known mean"),
-        ("estimate x x=normal --control x=0 --method sobol", 2, "one method"),
+        ("estimate x x=normal --method lhs --method sobol", 2, "cannot be combined"),
         ("estimate x x=normal --plot a.png", 2, "end in .svg"),
         ("estimate x x=normal --plot no/a.svg", 2, "cannot write"),
         ("estimate x x=normal --plot a.svg --checkpoint a.svg", 2, "overwrite"),

@@ -90,7 +90,8 @@ DRAWN_ONLY = {
 MEAN = (0, 1, 2)
 COV = ((1, -0.5, 0.5), (-0.5, 1, -0.5), (0.5, -0.5, 1))
 VECTORS = {
-    **{m: mc.MultivariateNormal(MEAN, COV, m) for m in ("cholesky", "spectral", "svd")},
+    **{m: mc.MultivariateNormal(MEAN, COV, m) for m in ("cholesky", "spectral", "svd", "pca")},
+    "brownian": mc.BrownianPath(3, 2),
     "copula": mc.GaussianCopula([mc.Gamma(2), mc.Poisson(3)], [[1, 0.6], [0.6, 1]]),
     "sample": mc.Sample(mc.Normal(), 2),
 }

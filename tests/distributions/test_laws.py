@@ -224,7 +224,7 @@ def test_lognormal_from_its_moments(mean, sd):
 @given(
     st.lists(st.lists(st.integers(-3, 3), min_size=3, max_size=3), min_size=1, max_size=4),
     st.lists(st.sampled_from([1e-100, 1e-8, 1, 1e12]), min_size=3, max_size=3),
-    st.sampled_from(["cholesky", "spectral", "svd"]),
+    st.sampled_from(["cholesky", "spectral", "svd", "pca"]),
 )
 def test_each_factor_gives_the_covariance(rows, units, method):
     cov = [
@@ -236,3 +236,33 @@ def test_each_factor_gives_the_covariance(rows, units, method):
         for j in range(3):
             product = sum(column[i] * column[j] for column in columns)
             assert product == near(cov[i][j], abs=1e-10 * units[i] * units[j])
+
+
+def at_one_sd(law, axis):
+    """The draw when one uniform is a standard deviation up, and the others are at their middle."""
+    up = mc.Normal().cdf(1)
+    return law._invert([[up if i == axis else 0.5] for i in range(law._width)], False)[0]
+
+
+@given(st.integers(1, 13), st.sampled_from([1e-6, 1, 30]))
+def test_bridges_give_brownian_covariances_and_set_the_end_first(steps, duration):
+    law = mc.BrownianPath(steps, duration)
+    times = [duration * (i + 1) / steps for i in range(steps)]
+    moves = [at_one_sd(law, axis) for axis in range(steps)]
+    assert moves[0] == near([t / math.sqrt(duration) for t in times])
+    for i, s in enumerate(times):
+        row = [sum(move[i] * move[j] for move in moves) for j in range(steps)]
+        assert row == near([min(s, t) for t in times]) and law.variance[i] == near(row)
+    path = law.draw(1)
+    assert law.logpdf(path) == near(
+        mc.MultivariateNormal(law.mean, law.variance).logpdf(path), 1e-9
+    )
+
+
+@given(st.floats(0.01, 3), st.floats(1.01, 100))
+def test_pca_gives_the_first_uniform_the_longest_axis(angle, length):
+    c, s = math.cos(angle), math.sin(angle)
+    across = (length**2 - 1) * c * s
+    cov = [[(length * c) ** 2 + s * s, across], [across, (length * s) ** 2 + c * c]]
+    x, y = at_one_sd(mc.MultivariateNormal([0, 0], cov, "pca"), 0)
+    assert (abs(x * c + y * s), x * s - y * c) == near((length, 0), abs=1e-9)

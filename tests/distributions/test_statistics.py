@@ -52,7 +52,7 @@ def test_huge_counts_have_random_last_digits(name):
     assert plausible_count(sum(k % 2 for k in WITH_TAILS[name].sample(2000, rng=1)), 2000, 0.5)
 
 
-@pytest.mark.parametrize("method", ["cholesky", "spectral", "svd"])
+@pytest.mark.parametrize("method", ["cholesky", "spectral", "svd", "pca"])
 def test_the_multivariate_normal(method):
     n, moments = 10_000, mc.RunningCovariance(3)
     moments.update(VECTORS[method].sample(n, rng=1))
@@ -68,3 +68,11 @@ def test_a_copula_has_its_marginals_and_its_dependence():
         assert_sample(column, law)
     both_low = sum(x < marginals[0].ppf(0.5) and y < marginals[1].ppf(0.5) for x, y in draws)
     assert plausible_count(both_low, n, 1 / 4 + math.asin(0.6) / math.tau)  # Sheppard's formula
+
+
+def test_a_brownian_path_has_independent_normal_steps():
+    paths = mc.BrownianPath(3, duration=12).sample(10_000, rng=1)
+    steps = [[a, b - a, c - b] for a, b, c in paths]
+    for column in zip(*steps):
+        assert_sample(column, mc.Normal(0, 2))
+    assert_sample([c for _, _, c in paths], mc.Normal(0, math.sqrt(12)))

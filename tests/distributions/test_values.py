@@ -230,7 +230,7 @@ def test_vector_densities():
 
 
 @pytest.mark.parametrize("scale", [1, 1e-10, 1e-200, 1e200])
-@pytest.mark.parametrize("method", ["cholesky", "spectral", "svd"])
+@pytest.mark.parametrize("method", ["cholesky", "spectral", "svd", "pca"])
 @pytest.mark.parametrize(
     "cov",
     [

@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 import mcref as mc
-from mcref.estimation import checkpoint
+from mcref.running import checkpoint
 from tests.estimation.cases import QUESTIONS, U, Z
 from tests.estimation.test_parallel import STUDIES
 from tests.support import ROOT, Recorder, identity, near, never, quiet
@@ -158,7 +158,7 @@ def test_inputs_are_compared_by_value_however_long(path):
     [
         (lambda text: text[: len(text) // 2], "damaged"),
         (lambda text: text.replace('"blocks": 11', '"blocks": 10'), "damaged"),
-        (lambda text: text.replace('"version": 1', '"version": 2'), "format version 2"),
+        (lambda text: text.replace('"version": 2', '"version": 3'), "format version 3"),
         (lambda text: '["mcref checkpoint"]', "damaged"),
         (lambda text: "", "not an mcref checkpoint"),
         (lambda text: "my thesis", "not an mcref checkpoint"),
@@ -204,7 +204,7 @@ def test_it_is_saved_as_the_run_goes(path, monkeypatch):
 
 CHILD = """
 import sys, mcref as mc
-from mcref.estimation import checkpoint
+from mcref.running import checkpoint
 checkpoint._SECONDS_BETWEEN_SAVES = checkpoint._WORK_PER_SAVE = 0  # so that kills land in saves too
 mc.estimate(abs, mc.Normal(), n=10**9, block_size=500, checkpoint=sys.argv[1],
             progress=lambda *_: print(flush=True))

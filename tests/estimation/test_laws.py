@@ -8,7 +8,7 @@ import pytest
 from hypothesis import example, given, settings, strategies as st
 
 import mcref as mc
-from mcref.estimation.methods.outermost import _BOUNDED_BELOW, _climbs, _error
+from mcref.checks.outermost import _BOUNDED_BELOW, _climbs, _error
 from mcref.generators import PCG64, stream
 from tests.estimation.cases import METHODS, QUESTIONS, TILT, U, Z, powers
 from tests.support import INF, Recorder, identity, mean, near, quiet, seeds
@@ -385,9 +385,10 @@ def test_a_vector_proposal_must_have_the_targets_length():
         mc.estimate(sum, line, method=mc.Importance(plane))
 
 
-def test_hypercubes_that_never_hit_count_once_each():
-    result = mc.probability(lambda u: u > 1, U, method=mc.LatinHypercube(8), n=800, rng=1)
-    assert result.interval.high == near(1 - 0.025 ** (1 / 8))
+@pytest.mark.parametrize("n, trials", [(16, 8), (800, 100)])
+def test_even_points_that_never_hit_count_an_eighth_each_and_a_replicate_once(n, trials):
+    result = mc.probability(lambda u: u > 1, U, method=mc.LatinHypercube(8), n=n, rng=1)
+    assert result.interval.high == near(1 - 0.025 ** (1 / trials))
 
 
 @pytest.mark.parametrize("n, spent", [(1, 16), (16, 16), (17, 32), (64, 64), (65, 128)])

@@ -238,14 +238,15 @@ def test_at_max_n_a_run_returns_what_it_has(name):
 @pytest.mark.parametrize(
     "ask",
     [
-        lambda **o: mc.probability(lambda z: z > 9, Z, **o),
         lambda **o: mc.estimate(lambda z: z > 9, Z, method=mc.ControlVariates(identity, 0, 1), **o),
         lambda **o: mc.estimate(
             lambda z: 1 + (z > 9), Z, method=mc.Importance(mc.Normal(0, 1.1)), **o
         ),
         lambda **o: mc.estimate(lambda z: z > 9, Z, method=mc.Sobol(), **o),
         lambda **o: mc.ratio(lambda z: (z > 9, z + 5), Z, **o),
-        lambda **o: mc.quantile(lambda z: z > 9, Z, q=0.5, **o),
+        lambda **o: mc.quantile(lambda z: z > 9, Z, q=0.5, method=mc.Antithetic(), **o),
+        lambda **o: mc.expected_shortfall(lambda z: z > 9, Z, q=0.5, **o),
+        lambda **o: mc.difference(abs, math.fabs, Z, **o),
     ],
 )
 def test_a_pilot_that_never_varied_does_not_end_the_run(ask):
@@ -415,7 +416,11 @@ def plane(size):
         (lambda: mc.estimate(never, []), ValueError, "at least 1"),
         (lambda: mc.estimate(never, mc.Density(never)), ValueError, "SelfNormalized"),
         (lambda: mc.estimate(never, method=mc.Antithetic()), ValueError, "function of rng"),
-        (lambda: mc.estimate(never, mc.Sample(U, 2), method=mc.Sobol()), ValueError, "quantiles"),
+        (
+            lambda: mc.estimate(never, mc.Convolution(U, 2), method=mc.Sobol()),
+            ValueError,
+            "quantiles",
+        ),
         (lambda: mc.estimate(never, [U] * 1025, method=mc.Sobol()), ValueError, "1,024"),
         (
             lambda: mc.estimate(never, mc.Poisson(1), method=mc.Importance(U)),
@@ -432,7 +437,6 @@ def plane(size):
             ValueError,
             "law of vectors",
         ),
-        (lambda: mc.quantile(never, U, q=0.5, method=mc.Sobol()), ValueError, "it can use Plain"),
         (lambda: mc.quantile(never, U, q=1), ValueError, "q must"),
         (lambda: mc.ratio(never, U, fieller="no"), TypeError, "True or False"),
         (lambda: mc.conditional(never, None, given=never), ValueError, "needs inputs"),

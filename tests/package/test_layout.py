@@ -1,17 +1,19 @@
 import ast
+import graphlib
 import importlib
 import sys
 
 import pytest
 
 import mcref as mc
+from mcref._lazy import classes
 from tests.support import ROOT, python
 from tests.tools.api_reference import MODULES
 
 PACKAGE = ROOT / "mcref"
 SOURCES = sorted(PACKAGE.rglob("*.py"))
-ORDER = """numerics generators transforms distributions summaries intervals estimation processes
-inference mcmc testing plots examples cli __main__""".split()  # noqa: SIM905
+ORDER = """numerics generators transforms distributions summaries intervals running checks
+estimation processes inference mcmc testing plots examples cli __main__""".split()  # noqa: SIM905
 
 
 def imports(path):
@@ -49,7 +51,7 @@ def test_an_estimate_loads_nothing_that_it_does_not_need():
     code = "import sys, mcref; mcref.estimate(abs, mcref.Normal(), n=9); print(*sys.modules)"
     loaded = set(python("-S", "-c", code, text=True).stdout.split())
     unwanted = {"argparse", "json", "concurrent", "fractions", "mcref.cli", "mcref.plots"}
-    assert "mcref.estimation.runner" in loaded and not loaded & unwanted
+    assert "mcref.running.runner" in loaded and not loaded & unwanted
 
 
 def test_the_assertions_need_no_test_framework():
@@ -57,7 +59,7 @@ def test_the_assertions_need_no_test_framework():
     assert python("-c", code, text=True).stdout == "set()\n"
 
 
-@pytest.mark.parametrize("name", [*MODULES, "mcref.distributions", "mcref.estimation.methods"])
+@pytest.mark.parametrize("name", [*MODULES, "mcref.distributions"])
 def test_type_checkers_see_the_names_that_load_on_first_use(name):
     module = importlib.import_module(name)
     assert all(hasattr(module, public) for public in dir(module)) and not hasattr(module, "nothing")
@@ -68,6 +70,8 @@ def test_type_checkers_see_the_names_that_load_on_first_use(name):
         if isinstance(n, ast.ImportFrom) and n.level == 1 and n.module
         for a in n.names
     }
+    if name == "mcref":  # it takes these with a *
+        declared |= set(classes(mc.estimation.methods))
     assert "__getattr__" not in vars(module) or declared - {None} == set(module.__all__)
 
 
@@ -82,3 +86,27 @@ def test_every_public_name_is_used_by_a_test():
     words |= {"betas", "student_ts", "fisher_fs"}
     for name in MODULES:
         assert set(importlib.import_module(name).__all__) <= words
+
+
+def test_no_two_files_import_each_other_even_by_way_of_others():
+    def needs(path):
+        for level, name in imports(path):
+            words = name.split(".")
+            for size in range(len(words) if level else 0, 0, -1):
+                if (
+                    (target := path.parents[level - 1].joinpath(*words[:size]))
+                    .with_suffix(".py")
+                    .is_file()
+                ):
+                    yield target.with_suffix(".py")
+                    break
+
+    graph = {path: set(needs(path)) for path in SOURCES}
+    assert sum(map(len, graph.values())) > len(graph)
+    graphlib.TopologicalSorter(graph).prepare()  # which raises on a cycle
+
+
+def test_a_method_knows_no_check_or_question_and_has_an_example():
+    for path in (PACKAGE / "estimation" / "methods").glob("*.py"):
+        assert not any(name.startswith(("checks", "questions")) for _, name in imports(path)), path
+        assert path.stem in ("__init__", "base") or ">>>" in path.read_text("utf-8")

@@ -1,19 +1,20 @@
 import math
 import pickle
+from array import array
 from fractions import Fraction
 from functools import reduce
-from operator import add
+from operator import add, mul
 
 from hypothesis import assume, given, strategies as st
 
 import mcref as mc
-from mcref import summaries
+from mcref import ControlVariates, summaries
 from mcref.summaries.covariance import summarize_columns
 from mcref.summaries.extremes import Extremes, tail_size
+from mcref.summaries.means import errors_about_zero, errors_of_mean, means_of
 from mcref.summaries.moments import summarize_block
 from mcref.summaries.order import OrderStatistics
-from mcref.summaries.regression import error_directions, predict
-from mcref.summaries.weighted import WeightedStats, summarize_weighted
+from mcref.summaries.weighted import WeightedTail
 from tests.support import INF, near, seeds
 
 anything = st.floats(-1.7e308, 1.7e308)
@@ -92,43 +93,57 @@ def test_covariance_equals_exact_arithmetic(x, data):
             assert summary.correlation[0][1] == near(correlation, abs=1e-14)
 
 
+def means_of_rows(rows):
+    summary = summarize_columns(list(zip(*rows)))
+    return means_of(summary, errors_of_mean(summary), errors_of_mean(summary))
+
+
 @given(st.lists(st.tuples(moderate, moderate), min_size=3, max_size=20), moderate)
-def test_a_fitted_line_is_the_textbook_one(rows, at):
+def test_a_fitted_control_is_the_regression_line_at_its_known_mean(rows, at):
     y, x = zip(*rows)
     n, xx, xy = len(x), exact_products(x, x), exact_products(x, y)
     assume(xx)
     gap = sum(map(Fraction, x)) / n - Fraction(at)
     residual = (exact_products(y, y) - xy * xy / xx) / (n - 2)
-    fit = predict(summarize_columns([y, x]), [at])
-    assert fit.df == n - 2 and fit.slopes == near((float(xy / xx),), abs=1e-20)
-    assert fit.value == near(float(sum(map(Fraction, y)) / n - xy / xx * gap), abs=1e-15)
-    assert fit.stderr == near(math.sqrt(residual * (Fraction(1, n) + gap**2 / xx)), abs=1e-15)
+    f, g = means_of_rows(rows)
+    (fit,), df = ControlVariates(float, at)._correct([f], [g], n - 1)
+    rounding = 1e-14 * max(map(abs, y)) * (1 + math.sqrt(gap**2 / xx))
+    assert df == n - 2 and -fit.gradient[1] == near(float(xy / xx), abs=1e-20)
+    assert fit.value == near(float(sum(map(Fraction, y)) / n - xy / xx * gap), abs=rounding)
+    assert fit.stderr == near(math.sqrt(residual * (Fraction(1, n) + gap**2 / xx)), abs=rounding)
 
 
 @given(st.lists(st.tuples(moderate, moderate), min_size=2, max_size=20))
-def test_error_directions_rebuild_the_covariance_of_the_means(rows):
+def test_errors_rebuild_the_covariance_of_the_means(rows):
     columns, n = list(zip(*rows)), len(rows)
-    directions = error_directions(summarize_columns(columns))
+    summary = summarize_columns(columns)
+    centred, raw = errors_of_mean(summary).rows, errors_about_zero(summary).rows
     for i, j in ((0, 0), (0, 1), (1, 1)):
         expected = float(exact_products(columns[i], columns[j]) / (n * (n - 1)))
-        assert sum(d[i] * d[j] for d in directions) == near(expected, abs=1e-10)
+        assert sum(map(mul, centred[i], centred[j])) == near(expected, abs=1e-10)
+        about_zero = math.fsum(map(mul, columns[i], columns[j])) / n**2
+        assert sum(map(mul, raw[i], raw[j])) == near(about_zero, abs=1e-9)
+
+
+@given(st.lists(st.integers(-40, 40), min_size=1, max_size=20), st.sampled_from([0, -1e6, 1e6]))
+def test_the_effective_size_is_the_same_at_any_level(logs, level):
+    weights = [Fraction(math.exp(w)) for w in logs]
+    ess = summaries.effective_sample_size([-INF, *(level + w for w in logs)])
+    assert ess == near(float(sum(weights) ** 2 / sum(w * w for w in weights)))
 
 
 @given(
-    st.lists(st.tuples(moderate, st.integers(-40, 40)), min_size=1, max_size=20),
-    st.sampled_from([0, -1e6, 1e6]),
-    st.integers(0, 20),
+    st.lists(st.tuples(st.integers(-5, 5), st.integers(1, 4)), min_size=2, max_size=20),
+    st.integers(1, 15),
 )
-def test_weighted_moments_merge_at_any_level(rows, level, cut):
-    parts = [([x for x, _ in p], [level + w for _, w in p]) for p in (rows[:cut], rows[cut:])]
-    merged = WeightedStats() + summarize_weighted(*parts[0]) + summarize_weighted(*parts[1])
-    weights = [Fraction(math.exp(w)) for _, w in rows]
-    mean = sum(w * Fraction(x) for w, (x, _) in zip(weights, rows)) / sum(weights)
-    variance = sum(w * (Fraction(x) - mean) ** 2 for w, (x, _) in zip(weights, rows)) / sum(weights)
-    assert (merged.mean, merged.sd) == near((float(mean), math.sqrt(variance)), abs=1e-12)
-    assert merged.log_total == near(level + math.log(sum(weights)), abs=1e-13)
-    ess = summaries.effective_sample_size([-INF, *(level + w for _, w in rows)])
-    assert ess == near(float(sum(weights) ** 2 / sum(w * w for w in weights)))
+def test_a_weighted_tail_gives_the_least_value_that_holds_its_share(rows, sixteenths):
+    parts, q = (rows[:1], rows[1:]), sixteenths / 16
+    values = [array("d", [x for x, _ in part]) for part in parts]
+    logs = [array("d", [math.log(w) for _, w in part]) for part in parts]
+    repeated = sorted(x for x, w in rows for _ in range(w))
+    assert (
+        WeightedTail(values, logs, q, None).quantile == repeated[math.ceil(q * len(repeated)) - 1]
+    )
 
 
 @given(st.lists(moderate, min_size=1, max_size=40), st.integers(0, 100))

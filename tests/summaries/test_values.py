@@ -6,8 +6,8 @@ import pytest
 
 import mcref as mc
 from mcref import summaries
+from mcref.checks.jumps import largest_jump
 from mcref.summaries.extremes import Extremes, tail_size
-from mcref.summaries.jumps import largest_jump
 from mcref.summaries.pareto import _excesses, _keeps_going, fit_pareto, tail_shape
 from tests.support import INF, near
 

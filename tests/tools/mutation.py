@@ -19,13 +19,14 @@ from pathlib import Path
 
 from tests.support import ROOT
 
-ESTIMATION = [f"estimation/test_{kind}.py" for kind in ("laws", "warnings", "values")]
+ESTIMATION = [f"estimation/test_{kind}.py" for kind in ("laws", "warnings", "values", "pipeline")]
 TESTS = {  # for each part, the tests that bear on it; the pinned draws are tried last, and apart
     "generators": ["generators"],
     "transforms": ["transforms", "distributions/test_statistics.py"],
     "summaries": ["summaries", "inference/test_laws.py", *ESTIMATION],
     "intervals": ["intervals"],
-    "estimation/methods": [*ESTIMATION, "estimation/test_checkpoints.py"],
+    "checks": ESTIMATION,
+    "estimation": [*ESTIMATION, "estimation/test_checkpoints.py"],
 }
 SWAPS = {
     **{ast.Add: ast.Sub, ast.Sub: ast.Add, ast.Mult: ast.Div, ast.Div: ast.Mult, ast.Pow: ast.Mult},

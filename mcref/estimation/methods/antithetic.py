@@ -7,51 +7,51 @@ Here ppf is the quantile function, and isf(u) is ppf(1 - u) without the rounding
 The halves of a pair are dependent, so the standard error comes from the n / 2 terms. If f is
 monotone the correlation is negative, and if f is linear in symmetric inputs the answer is exact. If
 f is even about the centre the correlation is +1, and half the draws are wasted.
+
+The plain form is `antithetic` in mcref/textbook/variance_reduction.py.
 """
 
 from __future__ import annotations
 
-from itertools import chain
+from collections.abc import Sequence
 from random import Random
+from typing import Any
 
+from ...running.calls import Columns
+from ...running.job import Block, Layout
+from ...running.settings import Sizes
+from ...summaries.moments import RunningStats
 from ...transforms.uniform import open_uniforms
-from ..diagnostics import Review
-from ..plan import Block, Finding, Plan, Tally, watch_terms
-from ..problem import Problem
-from .base import Method, SpreadPlan
+from .base import Design, Group, Points
 
 
-class Antithetic(Method):
-    """Pair each point with its mirror image. `details` gives the pairs' `correlation`."""
+class Antithetic(Points):
+    """Pair each point with its mirror image. `details` gives the pairs' `correlation`.
+
+    >>> import math, mcref as mc
+    >>> result = mc.estimate(math.sin, mc.Uniform(), method=Antithetic(), n=10_000, rng=1)
+    >>> round(result.details["correlation"], 2), 1 - math.cos(1) in result.interval
+    (-0.99, True)
+    """
+
+    _group = Group.PAIR
 
     def __init__(self) -> None:
         self._freeze()
 
-    def _plan(self, problem: Problem) -> Plan:
-        return _Pairs(self, problem)
+    def _layout(self, width: int, sizes: Sizes) -> Layout:
+        return Layout(2 * max(sizes.block_size // 2, 1), multiple=2, least=4)
 
+    def _points(self, design: Design, block: Block, rng: Random) -> Columns:
+        u = [open_uniforms(block.size // 2, rng) for _ in range(design.width)]
+        by_ppf, by_isf = design.invert(u), design.invert(u, mirrored=True)
+        return [first + second for first, second in zip(by_ppf, by_isf)]
 
-class _Pairs(SpreadPlan):
-    multiple = 2
-    least = 4
+    def _terms(self, f: list[float]) -> Columns:
+        by_ppf, by_isf = f[: len(f) // 2], f[len(f) // 2 :]
+        return [[first / 2 + second / 2 for first, second in zip(by_ppf, by_isf)]]
 
-    def block(self, block: Block, rng: Random) -> Tally:
-        problem = self.problem
-        uniforms = [open_uniforms(block.size // 2, rng) for _ in range(problem.width)]
-        first = problem.evaluate(problem.invert(uniforms))
-        second = problem.evaluate(problem.invert(uniforms, mirrored=True))
-        terms = [x / 2 + y / 2 for x, y in zip(first, second)]
-        places = chain(uniforms[0], (1 - u for u in uniforms[0]))
-        return {**self.watch(block, first + second, places), **watch_terms(terms)}
-
-    def estimate(self, tally: Tally, n: int, confidence: float) -> Finding:
-        terms, spread = tally["terms"], tally["values"]._spread
-        correlation = min(2 * (terms._spread / spread) ** 2 - 1, 1.0) if spread else None
-        return self.finding(tally, terms.stderr, terms.n - 1, confidence, correlation=correlation)
-
-    def independent_terms(self, n: int) -> int:
-        return n // 2
-
-    def review(self, tally: Tally, finding: Finding, review: Review) -> None:
-        super().review(tally, finding, review)  # on single values: a pair can cancel a heavy tail
-        review.outliers(tally["terms"], tally["outer terms"], "pairs", tally["values"]._size)
+    def _details(self, values: RunningStats, terms: Sequence[RunningStats]) -> dict[str, Any]:
+        if not values._spread:
+            return {"correlation": None}
+        return {"correlation": min(2 * (terms[0]._spread / values._spread) ** 2 - 1, 1.0)}

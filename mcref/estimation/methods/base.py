@@ -1,121 +1,175 @@
-"""What the methods share: a Method is the user's choice, and makes a Plan for a given problem."""
+"""The three roles that a method can fill. Methods of different roles combine with +.
+
+Points      where the points go, and which groups of them are independent
+Weights     which laws they are drawn from, and what each then counts for
+Controls    a correction of the means, from functions whose means are known
+
+None knows about the others, or about the question. pipeline.py puts them in line.
+"""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Sequence
+from enum import Enum
+from random import Random
+from typing import Any, NamedTuple
 
+from ... import _arguments as check
 from ..._frozen import Frozen
-from ...distributions.base import CONTINUOUS, VECTOR
-from ...intervals import Interval, clopper_pearson
-from ...intervals.interval import miss_rate
-from ...numerics.floats import EPSILON, clamp
-from ...summaries.jumps import largest_jump
-from ...summaries.moments import summarize_block
-from ..plan import Block, Finding, Plan, Tally, gain_over_plain, t_finding, watch
-from ..problem import Problem
+from ...distributions.base import Distribution
+from ...running.calls import Columns, Function
+from ...running.job import Block, Layout
+from ...running.settings import Sizes
+from ...summaries.covariance import RunningCovariance
+from ...summaries.means import Errors, Mean, errors_of_mean
+from ...summaries.moments import RunningStats
+from ..inputs import Inputs, as_laws
 
-_ROUNDING = 4 * EPSILON
+_MOST_REPLICATES = 100_000
 
 
 class Method(Frozen):
-    """A way to estimate a mean."""
+    """A way to estimate. Methods of different roles add: `Sobol() + Importance(proposal)`."""
 
-    _takes_density = False
+    @property
+    def _parts(self) -> tuple[Method, ...]:
+        return (self,)
 
-    def _plan(self, problem: Problem) -> Plan:
+    @property
+    def _name(self) -> str:
+        return " + ".join(type(part).__name__ for part in self._parts)
+
+    def __add__(self, other: Method) -> Method:
+        return Combined(*self._parts, *as_method(other)._parts)
+
+
+class Group(Enum):
+    """What is independent, and so makes one term of the error."""
+
+    DRAW, PAIR, CELL, REPLICATE = range(4)
+
+
+class Design(NamedTuple):
+    """What a method of points is to fill: some laws, in the blocks of one run."""
+
+    laws: tuple[Distribution, ...]
+    layout: Layout
+    seed: int = 0  # for what all the blocks share
+
+    @property
+    def width(self) -> int:
+        """How many uniforms make one point."""
+        return sum(law._width for law in self.laws)
+
+    def invert(self, uniforms: Sequence[list[float]], mirrored: bool = False) -> Columns:
+        """The points at these uniforms or, if mirrored, at 1 minus them."""
+        source = iter(uniforms)
+        return [
+            law._invert([next(source) for _ in range(law._width)], mirrored) for law in self.laws
+        ]
+
+
+class Points(Method):
+    _group: Group
+
+    def _layout(self, width: int, sizes: Sizes) -> Layout:
+        """How to cut the run into blocks, and where it may end."""
         raise NotImplementedError
 
-
-class MeanPlan(Plan):
-    """A plan whose answer is the mean of f. A subclass gives `estimate`."""
-
-    def __init__(self, method: Method, problem: Problem) -> None:
-        super().__init__(problem)
-        self.name, self.settings = type(method).__name__, (method,)
-        if not problem.inputs and self.name != "Plain":
-            raise ValueError(
-                f"{self.name} must see the inputs, which a function of rng draws for itself: "
-                "pass their distributions as inputs, or use Plain"
-            )
-
-    def estimate(self, tally: Tally, n: int, confidence: float) -> Finding:
-        raise NotImplementedError
-
-    def independent_terms(self, n: int) -> int:
-        """How many independent, unweighted averages of f the n points make; 0 if weighted."""
+    def _seed(self, source: int | Random) -> int:
         return 0
 
-    def step(self, tally: Tally) -> float:
-        """The height of a jump in f that this method's error bar could overlook."""
-        return 0.0
+    def _points(self, design: Design, block: Block, rng: Random) -> Columns:
+        raise NotImplementedError
 
-    def conclude(self, tally: Tally, n: int, confidence: float) -> Finding:
-        """The estimate, with two floors under the width of its interval.
+    def _terms(self, f: list[float]) -> Columns:
+        """From a block's values, the series of terms whose summaries `_errors` needs."""
+        raise NotImplementedError
 
-        On a function that jumps, a good method can give every term the same value and yet be
-        wrong: an outcome not seen in n points may still have a probability of -log(miss rate) / n.
-        And a method can be exact on paper, but floats are not.
-        """
-        finding, scale = self.estimate(tally, n, confidence), self.problem.scale
-        if self.varied(tally):
-            unseen = -math.log(miss_rate(confidence, "two-sided")) / n
-            size = max(abs(finding.value), self.own_values(tally)._spread)
-            reach = max(unseen * self.step(tally), _ROUNDING * size)
-            low, high = finding.interval
-            ends = min(low, finding.value - reach), max(high, finding.value + reach)
-            finding = finding._replace(interval=Interval(*ends, confidence))
-        if scale is None:
-            return finding
-        # A probability: move it inside what is possible, with some width: never [0, 0].
-        edges = sorted((0.0, scale))
-        value = clamp(finding.value, *edges)
-        low, high = (clamp(end + (value - finding.value), *edges) for end in finding.interval)
-        if not self.varied(tally):
-            terms = self.independent_terms(n)
-            value = self.own_values(tally).mean if terms else value
-            exact = clopper_pearson(terms * bool(value), terms, confidence) if terms else (0, 1)
-            low, high = sorted(scale * end for end in exact)
-        return finding._replace(value=value, interval=Interval(low, high, confidence))
+    def _errors(self, values: RunningCovariance, terms: Sequence[RunningCovariance]) -> Errors:
+        """The errors of the values' means; by default, from one series of independent terms."""
+        return errors_of_mean(terms[0])
+
+    def _details(self, values: RunningStats, terms: Sequence[RunningStats]) -> dict[str, Any]:
+        return {}
 
 
-class SpreadPlan(MeanPlan):
-    """A plan that chooses its uniforms with care, and maps them through the quantile functions."""
+class Replicated(Points):
+    """Points that depend on one another, so that the run repeats them independently."""
 
-    def __init__(self, method: Method, problem: Problem) -> None:
-        super().__init__(method, problem)
-        for law in problem.inputs:
-            if not law._width:
+    replicates: int
+    _group = Group.REPLICATE
+
+    def __init__(self, replicates: int = 16) -> None:
+        self._freeze(replicates=check.count("replicates", replicates, 2, _MOST_REPLICATES))
+
+
+class Weights(Method):
+    proposal: Any
+    _normalized = False  # whether the weights are divided by their mean, the last column
+
+    def __init__(self, proposal: Inputs) -> None:
+        laws = as_laws("proposal", proposal)
+        if not laws:
+            raise TypeError("proposal must be a distribution or a list of them, got None")
+        self._freeze(proposal=laws if isinstance(proposal, (list, tuple)) else proposal)
+
+    def _weigh(self, columns: Columns, log_weights: list[float]) -> tuple[Columns, float]:
+        """The columns to average, and the log of a factor that was taken out of them all."""
+        raise NotImplementedError
+
+    def _means(self, means: list[Mean], n: int) -> list[Mean]:
+        """The means under the target, from those of the weighted columns."""
+        return means
+
+
+class Controls(Method):
+    controls: tuple[Function, ...]
+    known: tuple[float, ...]
+    beta: tuple[float, ...] | None
+
+    def _correct(self, fs: list[Mean], gs: list[Mean], df: int) -> tuple[list[Mean], int]:
+        """The corrected means, and how many of the `df` degrees of freedom that leaves."""
+        raise NotImplementedError
+
+
+_ROLES = {
+    Points: "choose the points",
+    Weights: "set the weights",
+    Controls: "correct the means (one ControlVariates takes a list of controls)",
+}
+
+
+class Combined(Method):
+    """At most one method of each role, in the order in which they act."""
+
+    parts: tuple[Method, ...]
+
+    def __init__(self, *parts: Method) -> None:
+        ordered: list[Method] = []
+        for role, job in _ROLES.items():
+            rivals = [part for part in parts if isinstance(part, role)]
+            if len(rivals) > 1:
                 raise ValueError(
-                    f"{self.name} needs inputs that have quantiles, and {law!r} has none: "
-                    "use Plain or ControlVariates"
+                    f"{rivals[0]._name} and {rivals[1]._name} cannot be combined, for both {job}: "
+                    "keep one of them, or see them side by side with compare"
                 )
+            ordered += rivals
+        self._freeze(parts=tuple(ordered))
 
-    def watch(self, block: Block, values: list[float], places: Iterable[float]) -> dict[str, Any]:
-        """The usual summaries; the first block also looks for a jump in f.
+    @property
+    def _parts(self) -> tuple[Method, ...]:
+        return self.parts
 
-        `places` are the points' first uniforms. If they are the only ones, we can walk along f's
-        graph. Otherwise a jump shows only if it leaves a gap in the sorted values.
-        """
-        if block.number:
-            return watch(values)
-        jump = largest_jump(sorted(values))
-        if self.problem.width == 1:
-            jump = max(jump, largest_jump([y for _, y in sorted(zip(places, values))], ends=True))
-        return {**watch(values), "jump": summarize_block([jump])}
+    def __repr__(self) -> str:
+        return " + ".join(map(repr, self.parts))
 
-    def step(self, tally: Tally) -> float:
-        seen = max(tally["extremes"].jump, tally["jump"].mean, abs(self.problem.scale or 0.0))
-        if any(law._kind not in (CONTINUOUS, VECTOR) for law in self.problem.inputs):
-            # A discrete input jumps, though others may hide it. Take a coin that has f's spread.
-            seen = max(seen, clamp(2 * tally["values"]._spread))
-        return float(seen)
 
-    def finding(
-        self, tally: Tally, stderr: float, df: float, confidence: float, **details: Any
-    ) -> Finding:
-        """The mean of all the values, with this error."""
-        values = tally["values"]
-        gain = gain_over_plain(values.sd, values.n, stderr)
-        return t_finding(values.mean, stderr, df, confidence, gain, **details)
+def as_method(method: Any) -> Method:
+    if not isinstance(method, Method):
+        is_class = isinstance(method, type) and issubclass(method, Method)
+        hint = (
+            f"{method.__name__}(...), with brackets" if is_class else "such as Plain() or Sobol()"
+        )
+        raise TypeError(f"method must be a method, {hint}; got {check.show(method)}")
+    return method

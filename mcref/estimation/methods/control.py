@@ -1,40 +1,41 @@
 """Control variates: correct f by the error that the same draws make on a known answer.
 
-    value = mean(f) - beta * (mean(g) - known)
+    value = mean(f) - beta * (mean(g) - known)        beta = Cov(f, g) / Var(g)
 
-The best beta is Cov(f, g) / Var(g), the slope of f regressed on g, and it leaves a share
-1 - correlation^2 of the variance. With several controls it is a multiple regression, and each slope
-that is fitted costs one degree of freedom. A wrong `known` shifts the answer and not its error bar.
+That beta is the best one, and leaves a share 1 - correlation^2 of the variance. Several controls
+are first made uncorrelated, and then taken one at a time: that is multiple regression. A slope that
+is fitted has an error of its own, which widens the result and costs a degree of freedom.
+
+A wrong `known` shifts the answer and not its error bar.
+
+The plain form is `control_variate` in mcref/textbook/variance_reduction.py.
 """
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterable
-from random import Random
 from typing import Any
 
 from ... import _arguments as check
-from ...summaries.covariance import summarize_columns
-from ...summaries.extremes import Extremes
-from ...summaries.regression import predict
-from ..diagnostics import Review
-from ..plan import Block, Finding, Plan, Tally, gain_over_plain, t_finding, watch_terms
-from ..problem import Function, Problem, finite_values
-from .base import MeanPlan, Method
+from ...running.calls import Function
+from ...summaries.means import Mean, covariance, uncorrelated
+from .base import Controls
 
 _MOST_CONTROLS = 100
 
 
-class ControlVariates(Method):
+class ControlVariates(Controls):
     """One control function or a list, each with its `known` mean (under `integrate`, its integral).
 
-    `beta=None` fits the coefficients; `beta=1` simply subtracts. `details["beta"]` is a tuple.
-    """
+    `beta=None` fits the coefficients; `beta=1` simply subtracts (from the first entry, if f has
+    several). `details["beta"]` is a tuple.
 
-    controls: tuple[Function, ...]
-    known: tuple[float, ...]
-    beta: tuple[float, ...] | None
+    >>> import mcref as mc
+    >>> result = mc.estimate(math.exp, mc.Uniform(), method=ControlVariates(float, 0.5), rng=1)
+    >>> round(result.details["beta"][0], 2), round(result.variance_reduction, -1)
+    (1.69, 60.0)
+    """
 
     def __init__(
         self,
@@ -48,8 +49,20 @@ class ControlVariates(Method):
         slopes = None if beta is None else _one_each("beta", beta, count)
         self._freeze(controls=functions, known=_one_each("known", known, count), beta=slopes)
 
-    def _plan(self, problem: Problem) -> Plan:
-        return _Regression(self, problem)
+    def _correct(self, fs: list[Mean], gs: list[Mean], df: int) -> tuple[list[Mean], int]:
+        gaps = [g - known for g, known in zip(gs, self.known)]
+        if self.beta:
+            for beta, gap in zip(self.beta, gaps):
+                fs = [fs[0] - beta * gap, *fs[1:]]
+            return fs, df
+        gaps = uncorrelated(gap for gap in gaps if gap.varies)  # the points may have fixed one
+        for gap in gaps:
+            betas = [covariance(f, gap) / covariance(gap, gap) for f in fs]
+            fs = [f - beta * gap for f, beta in zip(fs, betas)]
+        # A slope's error counts for more, the more standard errors its control is off.
+        left = max(df - len(gaps), 1)
+        widening = math.hypot(math.sqrt(df), *(gap.value for gap in gaps)) / math.sqrt(left)
+        return [f.wider(widening) for f in fs], left
 
 
 def _one_each(name: str, given: Any, count: int) -> tuple[float, ...]:
@@ -57,70 +70,3 @@ def _one_each(name: str, given: Any, count: int) -> tuple[float, ...]:
     if len(numbers) != count:
         raise ValueError(f"{name} must have one number for each of {count} controls, got {given!r}")
     return tuple(numbers)
-
-
-class _Regression(MeanPlan):
-    def __init__(self, method: ControlVariates, problem: Problem) -> None:
-        super().__init__(method, problem)
-        self.method = method
-        count = len(method.controls)
-        self.names = [f"controls[{i}]" for i in range(count)] if count > 1 else ["the control"]
-        self.least = 2 if method.beta else count + 2
-
-    def block(self, block: Block, rng: Random) -> Tally:
-        points = self.problem.draw(block.size, rng)
-        values = self.problem.evaluate(points)
-        controls = [
-            self.problem.evaluate_other(control, name, points)
-            for control, name in zip(self.method.controls, self.names)
-        ]
-        moments = summarize_columns([values, *controls])
-
-        def less(start: float, slopes: Iterable[float]) -> list[float]:
-            terms = [f - start for f in values]
-            for beta, column in zip(slopes, controls):
-                terms = [term - beta * g for term, g in zip(terms, column)]
-            return finite_values("f less beta times the controls", terms, points)
-
-        if self.method.beta:
-            return {"moments": moments, "extremes": Extremes(less(0.0, self.method.beta))}
-        # The final slopes are not known yet, so the residuals are those of this block's own fit.
-        # A fit bends toward an outlier, so the tails are judged on f itself.
-        fit = predict(moments, [0.0] * len(controls))
-        slopes = [beta if math.isfinite(beta) else 0.0 for beta in fit.slopes]
-        residuals = watch_terms(less(fit.value, slopes))
-        return {"moments": moments, "extremes": Extremes(values), **residuals}
-
-    def _terms(self, tally: Tally) -> Any:
-        """The summary of the values whose extremes were kept: f less what was known to subtract."""
-        return tally["moments"]._combination([1.0, *(-b for b in self.method.beta or ())])
-
-    def estimate(self, tally: Tally, n: int, confidence: float) -> Finding:
-        moments, known, beta = tally["moments"], self.method.known, self.method.beta
-        if beta is None:
-            value, stderr, df, beta = predict(moments, known)
-        else:
-            terms = self._terms(tally)
-            value = terms.mean + sum(b * mean for b, mean in zip(beta, known))
-            stderr, df = terms.stderr, n - 1
-        gain = gain_over_plain(moments._column(0).sd, n, stderr)
-        return t_finding(value, stderr, df, confidence, gain, beta=beta)
-
-    def independent_terms(self, n: int) -> int:
-        return n
-
-    def step(self, tally: Tally) -> float:
-        return abs(self.problem.scale or tally["extremes"].jump)
-
-    def own_values(self, tally: Tally) -> Any:
-        return tally["moments"]._column(0)
-
-    def review(self, tally: Tally, finding: Finding, review: Review) -> None:
-        moments, values = tally["moments"], self.own_values(tally)
-        if not self.varied(tally):
-            review.constant(values)
-        review.tails(self._terms(tally), tally["extremes"], size=values._size)
-        if "terms" in tally:
-            review.outliers(tally["terms"], tally["outer terms"], "residuals", values._size)
-        for i, (name, known) in enumerate(zip(self.names, self.method.known), 1):
-            review.control(name, moments._column(i), known)

@@ -1,7 +1,7 @@
 """Randomised quasi-Monte Carlo: Sobol points, which fill the cube far more evenly than chance.
 
 For a smooth f the error falls nearly as n^(-3/2), against n^(-1/2). One point set gives no measure
-of its own error, so the run is several independent scrambles, and each one's mean is one term:
+of its own error, so the run is several independent scrambles:
 
     stderr = sd(replicate means) / sqrt(replicates)
 
@@ -11,58 +11,52 @@ doubles without throwing anything away.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from random import Random
 
 from ... import _arguments as check
 from ...generators.streams import stream
-from ...summaries.moments import RunningStats, summarize_block
+from ...running.calls import Columns
+from ...running.job import Block, Layout
+from ...running.settings import Sizes
+from ...summaries.covariance import RunningCovariance, summarize_columns
+from ...summaries.means import Errors, errors_of_mean
 from ...transforms.sobol import INDEX_BITS, MOST_DIMENSIONS, scramble_seed, sobol_columns
-from ..plan import Block, Plan, Tally
-from ..problem import Problem
-from .replicates import Replicated, ReplicatePlan
+from .base import Design, Replicated
 
 
 class Sobol(Replicated):
-    """`replicates` scrambled Sobol sequences. n rounds up to replicates times a power of two."""
+    """`replicates` scrambled Sobol sequences. n rounds up to replicates times a power of two.
 
-    def _plan(self, problem: Problem) -> Plan:
-        return _Scrambles(self, problem)
+    >>> import math, mcref as mc
+    >>> result = mc.estimate(math.exp, mc.Uniform(), method=Sobol(), n=10_000, rng=1)
+    >>> result.n, round(result.value, 5)
+    (16384, 1.71828)
+    """
 
+    def _layout(self, width: int, sizes: Sizes) -> Layout:
+        check.count("the number of inputs to Sobol", width, 1, MOST_DIMENSIONS)
+        most, least = self.replicates << INDEX_BITS, 1 if sizes.n else self.replicates
+        check.count("n, for Sobol,", sizes.n or 1, 1, most)
+        layout = Layout(0, multiple=self.replicates, doubles=True, least=least, most=most)
+        return layout._replace(block_size=layout.round_down(sizes.block_size))
 
-class _Scrambles(ReplicatePlan):
-    def __init__(self, method: Sobol, problem: Problem) -> None:
-        super().__init__(method, problem)
-        check.count("the number of inputs to Sobol", problem.width, 1, MOST_DIMENSIONS)
+    def _seed(self, source: int | Random) -> int:
+        return scramble_seed(source) if isinstance(source, Random) else source
 
-    def round_up(self, n: int) -> int:
-        return self.replicates << ((n - 1) // self.replicates).bit_length()
-
-    def round_down(self, n: int) -> int:
-        doublings = max((n // self.replicates).bit_length() - 1, 0)
-        return self.replicates << min(doublings, INDEX_BITS)
-
-    def lay_out(self, block_size: int, n: int | None, most: int) -> tuple[int, int]:
-        check.count("n, for Sobol,", n or 1, 1, self.replicates << INDEX_BITS)
-        self.least = 1 if n else self.replicates
-        size = self.round_down(block_size)
-        return size, size
-
-    def begin(self, source: int | Random) -> None:
-        self.seed = scramble_seed(source) if isinstance(source, Random) else source
-
-    def block(self, block: Block, rng: Random) -> Tally:
+    def _points(self, design: Design, block: Block, rng: Random) -> Columns:
         start, size = block.start // self.replicates, block.size // self.replicates
-        parts, everything, places = {}, [], []
-        for r in range(self.replicates):
-            uniforms = sobol_columns(start, size, self.problem.width, stream(self.seed, r))
-            values = self.problem.evaluate(self.problem.invert(uniforms))
-            parts[f"replicate {r}"] = summarize_block(values)
-            everything += values
-            places += uniforms[0]
-        return {**parts, **self.watch(block, everything, places)}
+        u: Columns = [[] for _ in range(design.width)]
+        for replicate in range(self.replicates):
+            scramble = stream(design.seed, replicate)
+            for column, stretch in zip(u, sobol_columns(start, size, design.width, scramble)):
+                column += stretch
+        return design.invert(u)
 
-    def means(self, tally: Tally) -> RunningStats:
-        return RunningStats(tally[f"replicate {r}"].mean for r in range(self.replicates))
+    def _terms(self, f: list[float]) -> Columns:
+        size = len(f) // self.replicates
+        return [f[start : start + size] for start in range(0, len(f), size)]
 
-    def independent_terms(self, n: int) -> int:
-        return self.replicates
+    def _errors(self, values: RunningCovariance, terms: Sequence[RunningCovariance]) -> Errors:
+        replicate_means = [replicate.mean for replicate in terms]
+        return errors_of_mean(summarize_columns(list(zip(*replicate_means))))

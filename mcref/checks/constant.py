@@ -1,0 +1,42 @@
+"""Values that never differed. Their zero error proves nothing: a rare outcome may be to come."""
+
+from __future__ import annotations
+
+from ..summaries.moments import RunningStats
+from .review import Review
+
+_DIFFERS = 6  # standard errors
+_ROUNDING = 1e-9
+
+
+def check_constant(review: Review, values: RunningStats) -> None:
+    if not values._spread:
+        warn_constant(review, f"all {values.n:,} values were {values.mean:.6g}")
+
+
+def warn_constant(review: Review, seen: str) -> None:
+    review.warn(
+        "constant-output",
+        f"{seen}, so a zero error proves nothing: a rare outcome may not have come up yet. "
+        f"{review.more}",
+    )
+
+
+def check_hits(review: Review, hits: int, n: int) -> None:
+    """For a probability that has an exact interval."""
+    if hits in (0, n):
+        review.warn(
+            "constant-output",
+            f"the event {'always' if hits else 'never'} happened in {n:,} draws, so the zero "
+            f"standard error proves nothing; the interval is a valid bound. {review.more}",
+        )
+
+
+def weighted_values_vary(f: RunningStats, terms: RunningStats) -> bool:
+    """f may be constant for a good reason: the proposal draws only where an event happens.
+
+    Then the weights do not average 1, and the answer is not simply that constant.
+    """
+    if not terms._size or f._spread:
+        return bool(terms._size)
+    return abs(terms.mean - f.mean) > _DIFFERS * terms.stderr + _ROUNDING * abs(f.mean)

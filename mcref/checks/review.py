@@ -1,0 +1,39 @@
+"""What the checks write to: warnings, and figures for an estimate's `details`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from .._frozen import Frozen
+
+
+class Caveat(Frozen):
+    """One of an Estimate's warnings: a `code` for programs and a `message` for people."""
+
+    code: str
+    message: str
+
+    def __init__(self, code: str, message: str) -> None:
+        self._freeze(code=code, message=message)
+
+    def __str__(self) -> str:
+        return f"{self.code}: {self.message}"
+
+
+class Review:
+    """The warnings and diagnostic figures of one estimate. A code is given once, the first time.
+
+    Advice must fit what was asked, and how. So the caller says what this user can do to see
+    `more` of the values that matter, and what to do `instead` if their tail is heavy.
+    """
+
+    def __init__(
+        self, more: str = "Get more values.", instead: str = "Ask for a quantile instead."
+    ) -> None:
+        self.more, self.instead = more, instead
+        self.caveats: list[Caveat] = []
+        self.details: dict[str, Any] = {}
+
+    def warn(self, code: str, message: str) -> None:
+        if all(caveat.code != code for caveat in self.caveats):
+            self.caveats.append(Caveat(code, message))

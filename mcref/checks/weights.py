@@ -1,0 +1,67 @@
+"""Importance weights so uneven that a few draws decide the answer.
+
+    effective sample size = (sum of w)^2 / sum of w^2
+
+For a rare event it is taken over the terms |f w|: an excellent proposal has very uneven weights,
+but where they are large f is 0. Self-normalised weights all count, for they make the denominator.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ..numerics.floats import clamp, exp, power
+from ..summaries.extremes import Extremes
+from ..summaries.moments import RunningStats, summarize_block
+from .concentration import FEWEST_EFFECTIVE, check_shares, warn_few
+from .review import Review
+from .tails import check_log_tail
+
+
+class TermSizes(NamedTuple):
+    """Under weights that are not normalised: the weights, and the size of each column's terms."""
+
+    weights: RunningStats
+    sizes: tuple[RunningStats, ...]
+
+
+class LogWeights(NamedTuple):
+    """Under weights that have no scale yet: their logs, and those of the terms w |f - value|."""
+
+    weights: Extremes
+    terms: Extremes
+
+
+def watch_sizes(columns: Sequence[list[float]], log_weights: list[float]) -> TermSizes:
+    zeros = [0.0] * (len(columns[0]) - len(log_weights))
+    weights = summarize_block([clamp(exp(x)) for x in log_weights] + zeros)
+    return TermSizes(weights, tuple(summarize_block(list(map(abs, x))) for x in columns))
+
+
+def watch_logs(effects: list[float], centre: float, log_weights: list[float]) -> LogWeights:
+    """`effects` are f - value, and `centre` is as large as the value, and so as its rounding."""
+    noise = 4 * math.ulp(centre)
+    terms = [x + math.log(abs(y)) for x, y in zip(log_weights, effects) if abs(y) > noise]
+    return LogWeights(Extremes(log_weights), Extremes(terms))
+
+
+def effective_size(sizes: RunningStats) -> float:
+    return sizes.n / (1 + power(sizes._spread / sizes.mean, 2)) if sizes.mean else 0.0
+
+
+def check_effective_size(review: Review, ess: float, n: int) -> None:
+    if ess < min(FEWEST_EFFECTIVE, n / 4):
+        warn_few(review, f"the effective sample size is {ess:.3g} of {n:,} draws")
+
+
+def check_logs(
+    review: Review, logs: LogWeights, log_normalizer: float, stderr: float, n: int
+) -> None:
+    check_log_tail(review, logs.weights, log_normalizer, "largest weights")
+    if stderr:
+        check_log_tail(review, logs.terms, -math.inf, "largest weighted values")
+        log_error = log_normalizer + math.log(n) + math.log(stderr)
+        shares = [exp(2 * (x - log_error)) for x in logs.terms.tails[0]]
+        check_shares(review, shares, n, "weighted values")

@@ -1,0 +1,180 @@
+"""A question and a method together. Here are the first three stages, which make a block's values.
+
+    Points      the method of points fills the block, from the inputs or from their proposal
+    Weights     each point gets the log of its weight
+    Columns     the question, and any controls, are evaluated wherever that weight is not 0
+
+A subclass summarises those values, and draws a conclusion from the merged summaries.
+"""
+
+from __future__ import annotations
+
+import math
+from random import Random
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from ..checks.review import Review
+from ..distributions.density import Density
+from ..generators.streams import stream
+from ..running.calls import Columns, select
+from ..running.job import Block, Job, Summary
+from ..running.settings import Sizes
+from .finding import Finding, NoAnswer
+from .inputs import as_laws, sample
+from .methods.base import Controls, Design, Group, Method, Points, Weights, as_method
+from .methods.plain import PLAIN
+from .question import Question
+
+if TYPE_CHECKING:
+    from .proposal import Proposal
+
+_SPARE_DRAWS = 100_000
+
+
+class Batch(NamedTuple):
+    """One block's values. Points of no weight are left out, and `live` says which were kept."""
+
+    points: Columns
+    columns: Columns
+    log_weights: list[float]
+    live: list[bool]
+
+
+class Roles(NamedTuple):
+    points: Points
+    weights: Weights | None
+    controls: Controls | None
+
+    @classmethod
+    def of(cls, method: Method) -> Roles:
+        parts = as_method(method)._parts
+        found: list[Any] = [
+            next((part for part in parts if isinstance(part, role)), None)
+            for role in (Points, Weights, Controls)
+        ]
+        return cls(found[0] or PLAIN, *found[1:])
+
+    @property
+    def plain(self) -> bool:
+        return self == (PLAIN, None, None)
+
+    @property
+    def normalized(self) -> bool:
+        return bool(self.weights and self.weights._normalized)
+
+
+class Estimator(Job[Summary]):
+    def __init__(self, asked: Question, method: Method, sizes: Sizes) -> None:
+        self.asked, self.method, self.roles, self.sizes = asked, method, Roles.of(method), sizes
+        self.question, self.name, self.inputs = asked.name, method._name, asked.inputs
+        self.settings = (method,) if asked.linear or not self.roles.plain else ()
+        points, weights, controls = self.roles
+        if not (asked.inputs or self.roles.plain):
+            raise ValueError(
+                f"{self.name} must see the inputs, which a function of rng draws for itself: "
+                "pass their distributions as inputs, or use Plain"
+            )
+        if asked.inputs:
+            as_laws("inputs", asked.inputs, density=self.roles.normalized)
+        self.proposal = self._proposal(weights) if weights else None
+        laws = self.proposal.laws if self.proposal else asked.inputs
+        for law in laws if points._group is not Group.DRAW else ():
+            if not law._width:
+                raise ValueError(
+                    f"{points._name} needs inputs that have quantiles, and {law!r} has none: "
+                    "use Plain or ControlVariates"
+                )
+        self.layout = points._layout(sum(law._width for law in laws), sizes)
+        if controls and not controls.beta:  # a term for each slope, and two for the error
+            size = 2 if points._group in (Group.PAIR, Group.CELL) else 1
+            least = max(self.layout.least, size * (len(controls.known) + 2))
+            self.layout = self.layout._replace(least=least)
+        self.design = Design(laws, self.layout)
+
+    def _proposal(self, weights: Weights) -> Proposal:
+        from .proposal import Proposal
+
+        if weights._normalized and not self.asked.normalizable:
+            raise ValueError(
+                "SelfNormalized needs finite bounds, for an infinite range has no total mass to "
+                "normalise by: use Importance"
+            )
+        laws, given = as_laws("proposal", weights.proposal), len(self.inputs) - self.asked.hidden
+        if len(laws) != given and not (given == 1 and isinstance(self.inputs[0], Density)):
+            raise ValueError(
+                f"proposal must have the shape of the inputs, {given} distribution(s), "
+                f"got {len(laws)}"
+            )
+        return Proposal(self.inputs, laws + self.inputs[given:])
+
+    def begin(self, source: int | Random) -> None:
+        self.design = self.design._replace(seed=self.roles.points._seed(source))
+
+    def block(self, block: Block, rng: Random) -> tuple[Summary, Columns]:
+        batch = self._weighed(self.roles.points._points(self.design, block, rng))
+        columns = self.columns(batch.points)
+        if len(columns) == len(self.control_names):  # only a call tells how many entries f has
+            columns = [[] for _ in self.columns(self._spare())]
+        summary = self.summarize(block, batch._replace(columns=columns))
+        return summary, [*columns, batch.log_weights]
+
+    def _weighed(self, points: Columns) -> Batch:
+        if not self.proposal:
+            return Batch(points, [], [], [])
+        log_weights = self.proposal.log_weights(points)
+        live = [log_weight > -math.inf for log_weight in log_weights]
+        *points, log_weights = select([*points, log_weights], live)
+        return Batch(points, [], log_weights, live)
+
+    def _spare(self) -> Columns:
+        """One point that has some weight, from outside the run."""
+        rng = stream(0, 0)
+        for _ in range(_SPARE_DRAWS):
+            if (points := self._weighed(sample(self.design.laws, 1, rng)).points)[0]:
+                return points
+        raise self.no_mass(_SPARE_DRAWS)
+
+    def no_mass(self, n: int) -> NoAnswer:
+        return NoAnswer(f"none of {n:,} draws from the proposal fell where the target has mass")
+
+    @property
+    def control_names(self) -> list[str]:
+        count = len(self.roles.controls.known) if self.roles.controls else 0
+        return ["the control"] if count == 1 else [f"controls[{i}]" for i in range(count)]
+
+    def columns(self, points: Columns) -> Columns:
+        """The question's columns, and then the controls'."""
+        columns = self.asked.columns(points)
+        controls = self.roles.controls.controls if self.roles.controls else ()
+        named = zip(self.control_names, controls)
+        return columns + [self.asked.control(name, g, points) for name, g in named]
+
+    def summarize(self, block: Block, batch: Batch) -> Summary:
+        raise NotImplementedError
+
+    def conclude(self, summary: Summary, n: int, confidence: float) -> Finding:
+        raise NotImplementedError
+
+    def can_wait(self, summary: Summary, error: Exception) -> bool:
+        """Whether more draws may mend an error in `conclude`."""
+        return isinstance(error, NoAnswer)
+
+    def review(self) -> Review:
+        """An empty review, whose advice suits this question and this method."""
+        if not self.inputs:
+            return Review("Raise n.", "Ask for a quantile or a probability instead.")
+        if not self.proposal:
+            return Review("Raise n, or use Importance to draw what matters.", self.asked.instead)
+        instead = "Use a proposal whose tails are heavier."
+        if any(isinstance(law, Density) for law in self.inputs):
+            instead = (
+                "If Density was given the density itself, give it the log. Otherwise use a "
+                "proposal whose tails are heavier."
+            )
+        more = "Raise n, or move the proposal to where f times the target is large."
+        return Review(more, instead)
+
+    def version_1(self) -> Any:
+        from . import version1
+
+        return version1

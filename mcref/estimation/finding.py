@@ -1,0 +1,60 @@
+"""What the draws so far say: an Estimate in the making."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from typing import Any, Callable, NamedTuple
+
+from .._errors import SimulationError
+from .._frozen import FrozenMapping
+from ..checks.constant import check_constant
+from ..checks.review import Review
+from ..checks.tails import check_tails
+from ..checks.watched import Watched
+from ..intervals.interval import Interval
+from ..intervals.means import student_t
+from .result import Estimate
+
+
+class Finding(NamedTuple):
+    value: float
+    stderr: float
+    interval: Interval
+    gain: float | None = None
+    details: Mapping[str, Any] = FrozenMapping({})
+    df: float = math.inf
+    settled: bool = True  # whether its interval can be believed, and so may end a run
+    check: Callable[[Review], None] = lambda review: None  # costly, so left for the end
+
+    def report(self, review: Review, n: int, method: str, seed: int | None) -> Estimate:
+        self.check(review)
+        figures, details = (self.value, self.stderr, self.interval), {**self.details}
+        details.update(review.details)
+        return Estimate(*figures, n, method, seed, self.gain, details, review.caveats)
+
+
+class NoAnswer(SimulationError):
+    """The draws so far give no value at all. A run to a tolerance goes on; any other stops."""
+
+
+def t_interval(value: float, stderr: float, df: float, confidence: float) -> Interval:
+    """value +- t * stderr, or everything if the error is unknown."""
+    if not math.isfinite(value):
+        raise SimulationError("the estimate is too large for a float: scale the function down")
+    if stderr == math.inf:
+        return Interval(-math.inf, math.inf, confidence)
+    return student_t(value, stderr, df, confidence)
+
+
+def average(watched: Watched, confidence: float) -> Finding:
+    """The mean of a plain sample, however it was come by."""
+    values = watched.values
+
+    def check(review: Review) -> None:
+        check_constant(review, values)
+        check_tails(review, watched)
+
+    interval = t_interval(values.mean, values.stderr, values.n - 1, confidence)
+    settled = values._spread > 0
+    return Finding(values.mean, values.stderr, interval, 1.0, settled=settled, check=check)

@@ -1,0 +1,1 @@
+"""What users call, a file each. `mcref` exports them."""

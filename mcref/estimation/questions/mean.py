@@ -1,0 +1,64 @@
+"""The mean of a function. Every other question takes the options that are described here."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ...generators.streams import RngLike
+from ...running.calls import Function
+from ...running.settings import DEFAULT_BLOCK_SIZE, DEFAULT_MAX_N, Settings
+from ..driver import ask
+from ..inputs import Inputs
+from ..methods.base import Method
+from ..methods.plain import PLAIN
+from ..pipeline import Pipeline
+from ..question import Question
+from ..result import Estimate
+
+
+def estimate(
+    f: Function,
+    inputs: Inputs = None,
+    *,
+    n: int | None = None,
+    method: Method = PLAIN,
+    confidence: float = 0.95,
+    rng: RngLike = None,
+    abs_tol: float | None = None,
+    rel_tol: float | None = None,
+    max_n: int = DEFAULT_MAX_N,
+    executor: Any = None,
+    block_size: int = DEFAULT_BLOCK_SIZE,
+    progress: Any = None,
+    checkpoint: Any = None,
+) -> Estimate:
+    """The mean of f over its inputs, with a confidence interval.
+
+    n            input points to spend; 100,000 if neither it nor a tolerance is given
+    method       how to choose, weight and correct them; methods of different roles add
+    rng          a seed, a random.Random, or None for a fresh seed, which the result records
+    abs_tol      run until the interval's half-width is this small ...
+    rel_tol      ... or this share of the value, whichever comes first ...
+    max_n        ... but spend no more than this
+    executor     a concurrent.futures.Executor on which to run the blocks
+    block_size   points to a block; with the seed, it decides the result
+    progress     True for a bar on standard error, or a function (done, total)
+    checkpoint   a file in which to save the run, and from which the same call resumes
+
+    >>> import math, mcref
+    >>> math.e - 1 in estimate(math.exp, mcref.Uniform(), n=10_000, rng=1).interval
+    True
+    """
+    settings = Settings(
+        n=n,
+        confidence=confidence,
+        rng=rng,
+        abs_tol=abs_tol,
+        rel_tol=rel_tol,
+        max_n=max_n,
+        executor=executor,
+        block_size=block_size,
+        progress=progress,
+        checkpoint=checkpoint,
+    )
+    return ask(Pipeline, Question(f, inputs), method, settings)

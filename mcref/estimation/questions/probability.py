@@ -1,0 +1,77 @@
+"""A probability: the mean of a function that is true or false.
+
+Under Plain the number of hits is binomial, so the interval is Clopper and Pearson's, which holds
+however few they are. Under other methods it is that of a mean, kept between 0 and 1.
+"""
+
+from __future__ import annotations
+
+import math
+from functools import partial
+from typing import Any, NamedTuple
+
+from ...checks.constant import check_hits
+from ...intervals.interval import Interval
+from ...intervals.proportions import clopper_pearson
+from ...running.calls import (
+    Columns,
+    Function,
+    truths,
+)
+from ...running.job import Block
+from ...running.settings import Settings, Sizes
+from ...summaries.moments import RunningStats, summarize_block
+from ..driver import ask
+from ..estimator import Batch, Estimator, Roles
+from ..finding import Finding
+from ..inputs import Inputs
+from ..methods.base import Method
+from ..methods.plain import PLAIN
+from ..pipeline import Pipeline
+from ..question import Question
+from ..result import Estimate
+
+
+class Event(Question):
+    name = "probability"
+    scale: float | None = 1.0
+
+    def columns(self, points: Columns) -> Columns:
+        return [truths(self.role, self.f, points)]
+
+
+class Hits(NamedTuple):
+    values: RunningStats
+
+
+class Proportion(Estimator[Hits]):
+    """The share of independent draws at which a value is not 0."""
+
+    records = (Hits,)
+
+    def __init__(self, asked: Question, method: Method, sizes: Sizes) -> None:
+        super().__init__(asked, method, sizes)
+        self.layout = self.layout._replace(least=1)
+
+    def summarize(self, block: Block, batch: Batch) -> Hits:
+        return Hits(summarize_block(batch.columns[0]))
+
+    def conclude(self, summary: Hits, n: int, confidence: float) -> Finding:
+        scale = self.asked.scale or 1.0
+        hits = round(summary.values.mean / scale * n)
+        p = hits / n
+        low, high = sorted(scale * end for end in clopper_pearson(hits, n, confidence))
+        stderr, interval = abs(scale) * math.sqrt(p * (1 - p) / n), Interval(low, high, confidence)
+        review = partial(check_hits, hits=hits, n=n)
+        return Finding(scale * p, stderr, interval, 1.0, {"hits": hits}, check=review)
+
+
+def for_event(asked: Question, method: Method, sizes: Sizes) -> Estimator[Any]:
+    return (Proportion if Roles.of(method).plain else Pipeline)(asked, method, sizes)
+
+
+def probability(
+    event: Function, inputs: Inputs = None, *, method: Method = PLAIN, **options: Any
+) -> Estimate:
+    """The probability that `event` returns True. Under Plain the interval is Clopper-Pearson's."""
+    return ask(for_event, Event(event, inputs, "event"), method, Settings(**options))

@@ -1,0 +1,149 @@
+"""A quantile: the value t below which f falls with probability q.
+
+Under Plain the order statistics give an exact interval (see intervals/quantiles.py). Under any
+other method we invert a probability (Woodruff, 1952). The share of the draws beyond t has an
+interval like any other mean, share +- margin, and
+
+    interval = from the t whose share is a margin more, to the t whose share is a margin less
+
+Of the two tails we take the smaller, for that is where a proposal aims.
+"""
+
+from __future__ import annotations
+
+import math
+from functools import partial
+from typing import Any, NamedTuple
+
+from ... import _arguments as check
+from ...checks.constant import check_constant, warn_constant
+from ...checks.ranks import check_ranks
+from ...checks.review import Review
+from ...intervals.interval import Interval
+from ...intervals.means import student_t, z_score
+from ...intervals.quantiles import from_order, quantile_ranks
+from ...running.calls import (
+    Function,
+)
+from ...running.job import Block
+from ...running.settings import Settings, Sizes
+from ...summaries.moments import RunningStats, summarize_block
+from ...summaries.order import OrderStatistics, interpolate
+from ...summaries.weighted import WeightedTail
+from ..driver import ask
+from ..estimator import Batch, Estimator, Roles
+from ..finding import Finding
+from ..gain import gain_over
+from ..inputs import Inputs
+from ..methods.base import Method
+from ..methods.plain import PLAIN
+from ..question import Question
+from ..replay import Keeper, Kept
+from ..result import Estimate
+
+_USUAL = 0.95  # a standard error is read off the interval at this level
+
+
+class Quantile(Question):
+    name = "quantile"
+
+
+class Ordered(NamedTuple):
+    values: RunningStats
+    order: OrderStatistics
+
+
+def put_in_order(values: list[float], keep: int = 0) -> Ordered:
+    return Ordered(summarize_block(values), OrderStatistics.of(values, keep))
+
+
+def from_ranks(ordered: Ordered, q: float, confidence: float) -> Finding:
+    values, order = ordered
+    interval, (low, high) = from_order(order, q, confidence), from_order(order, q, _USUAL)
+
+    def review(review: Review) -> None:
+        check_ranks(review, interval, q, values.n, exact=True)
+        if values.n > 1:
+            check_constant(review, values)
+
+    stderr = (high / 2 - low / 2) / z_score((1 - _USUAL) / 2)
+    return Finding(interpolate(order.at, order.n, q), stderr, interval, 1.0, check=review)
+
+
+class ByRanks(Estimator[Ordered]):
+    """Keeps the values as 8-byte floats; for an extreme q, only the tail that is needed."""
+
+    records = (Ordered,)
+
+    def __init__(
+        self, q: float, confidence: float, asked: Question, method: Method, sizes: Sizes
+    ) -> None:
+        super().__init__(asked, method, sizes)
+        low, high = quantile_ranks(sizes.most, q, max(confidence, _USUAL))
+        needed = min(high, sizes.most - low) + 3  # the interval's ranks, and the value's neighbours
+        self.q, self.keep = q, 0 if 4 * needed > sizes.most else needed if q > 0.5 else -needed
+        self.settings = (self.keep,)
+        self.layout = self.layout._replace(least=1, rigid=bool(self.keep))
+        if sizes.n:
+            check.size("the number of values to keep", abs(self.keep) or sizes.n)
+
+    def summarize(self, block: Block, batch: Batch) -> Ordered:
+        return put_in_order(batch.columns[0], self.keep)
+
+    def conclude(self, summary: Ordered, n: int, confidence: float) -> Finding:
+        return from_ranks(summary, self.q, confidence)
+
+
+class ByInversion(Keeper):
+    def __init__(self, q: float, asked: Question, method: Method, sizes: Sizes) -> None:
+        super().__init__(asked, method, sizes)
+        self.q = q
+
+    def smaller_tail(self, kept: Kept, n: int) -> WeightedTail:
+        tail = WeightedTail(*kept, q=self.q, total=None if self.roles.normalized else n)
+        if not tail.size:
+            raise self.no_mass(n)
+        return tail
+
+    def conclude(self, summary: Kept, n: int, confidence: float) -> Finding:
+        tail = self.smaller_tail(summary, n)
+        t, sign = tail.quantile, tail.sign
+        # Where values tie, the share jumps at t, and each side of the jump has its own error.
+        reaching = passing = self.mean_of(summary, lambda f: sign * f >= sign * t, event=True)
+        if tail.count(t) - tail.count(t, strictly=True) > 1:
+            passing = self.mean_of(summary, lambda f: sign * f > sign * t, event=True)
+
+        def inverted(confidence: float) -> tuple[Interval, float]:
+            margins = [_margin(share(confidence)) for share in (reaching, passing)]
+            # Weights give no bound on a share that never varied; then the other must do.
+            more, less = (x if x < 0.5 else min(margins) for x in margins)
+            low, high = sorted([tail.at(tail.share + more), tail.at(tail.share - less)])
+            return Interval(low, high, confidence), (more + less) / 2
+
+        found = (reaching if tail.count(t) < tail.size else passing)(_USUAL)
+        (interval, _), ((low, high), margin) = inverted(confidence), inverted(_USUAL)
+        errors = student_t(0, 1, found.df, _USUAL).high
+        gain = gain_over(math.sqrt(self.q * (1 - self.q)), n, margin / errors)
+
+        def review(review: Review) -> None:
+            check_ranks(review, interval, self.q, n, exact=False)
+            if tail.count(t) == tail.size and not tail.count(t, strictly=True):
+                warn_constant(review, f"all {tail.size:,} values were {t:.6g}")
+            found.check(review)
+
+        stderr, settled = (high / 2 - low / 2) / errors, 0 < found.value < 1
+        return Finding(t, stderr, interval, gain, found.details, found.df, settled, review)
+
+
+def _margin(share: Finding) -> float:
+    return max(share.interval.high - share.value, share.value - share.interval.low)
+
+
+def quantile(
+    f: Function, inputs: Inputs = None, *, q: float, method: Method = PLAIN, **options: Any
+) -> Estimate:
+    """The q quantile of f. Under Plain it is of type 7, with the exact order-statistic interval."""
+    q, settings = check.level("q", q), Settings(**options)
+    if Roles.of(method).plain:
+        return ask(partial(ByRanks, q, settings.confidence), Quantile(f, inputs), method, settings)
+    return ask(partial(ByInversion, q), Quantile(f, inputs), method, settings)

@@ -1,0 +1,106 @@
+"""Calling the user's function on a block of points, and checking what comes back.
+
+A block of points is held as columns, one list for each argument.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from itertools import compress
+from random import Random
+from typing import Any, Callable, NoReturn
+
+from .. import _arguments as check
+from .._errors import SimulationError
+
+Columns = list[list[Any]]
+Function = Callable[..., Any]
+
+
+def apply(function: Function, points: Columns) -> list[Any]:
+    """What the function returns at each point. (`map` would swallow its StopIteration.)
+
+    A function may sort the data set that it is given, or fill one list again and again. So unless
+    they are plain numbers, what goes in and what comes out are copied.
+    """
+    if not points[0]:
+        return []
+    columns = [map(check.own_copy, x) if type(x[0]) is list else iter(x) for x in points]
+    first = check.own_copy(function(*map(next, columns)))
+    if not isinstance(first, (float, int)):
+        values = [check.own_copy(function(*point)) for point in zip(*columns)]
+    elif len(columns) == 1:
+        values = [function(x) for x in columns[0]]
+    else:
+        values = [function(*point) for point in zip(*columns)]
+    values.insert(0, first)
+    return values
+
+
+def numbers(name: str, function: Function, points: Columns) -> list[float]:
+    """The values of a function that returns a number."""
+    return finite_values(name, apply(function, points), points)
+
+
+def truths(name: str, function: Function, points: Columns) -> list[float]:
+    """The values of a function that returns True or False."""
+    values = apply(function, points)
+    if check.all_finite(values) and set(values) <= {0, 1}:
+        return values
+    for i, value in enumerate(values):
+        if check.as_float(value) not in (0, 1):
+            refuse(name, value, "True or False", points, i)
+    return list(map(float, values))
+
+
+def tuples(name: str, function: Function, points: Columns, length: int = 0) -> Columns:
+    """The values of a function that returns several numbers: a column for each of them."""
+    rows = apply(function, points)
+    for i, row in enumerate(rows):
+        if not isinstance(row, (tuple, list)) and getattr(row, "ndim", None) != 1:
+            refuse(name, row, "a tuple of numbers", points, i)
+        if len(row) != (length := length or len(row) or 1):
+            refuse(name, row, f"a tuple of {length} numbers", points, i)
+    return [finite_values(name, [row[j] for row in rows], points) for j in range(length)]
+
+
+def finite_values(name: str, values: list[Any], points: Columns) -> list[float]:
+    """What a function returned for a block, once each is known to be a finite real number."""
+    if check.all_finite(values):
+        return values
+    floats = []
+    for i, value in enumerate(values):
+        x = check.as_float(value)
+        if x is None or not math.isfinite(x):
+            refuse(name, value, "a finite real number", points, i)
+        floats.append(x)
+    return floats
+
+
+def refuse(name: str, value: Any, wanted: str, points: Columns, i: int) -> NoReturn:
+    """Stop the run, because a function gave a bad value at point i."""
+    point = point_at(points, i)
+    if isinstance(point, Random):
+        point, place = None, f"on call {i + 1} of a block"
+    else:
+        place = f"at the input {check.show(point)}"
+    message = f"{name} returned {check.show(value)} {place}; it must return {wanted}"
+    raise SimulationError(message, point)
+
+
+def point_at(points: Columns, i: int) -> Any:
+    return points[0][i] if len(points) == 1 else tuple(column[i] for column in points)
+
+
+def select(columns: Columns, chosen: Sequence[Any]) -> Columns:
+    """The rows at which `chosen` is true."""
+    return columns if all(chosen) else [list(compress(column, chosen)) for column in columns]
+
+
+def restore(values: list[float], chosen: Sequence[Any], filler: float = 0.0) -> list[float]:
+    """The reverse of `select`, with `filler` in the rows that were left out."""
+    if len(values) == len(chosen):
+        return values
+    source = iter(values)
+    return [next(source) if is_chosen else filler for is_chosen in chosen]

@@ -1,0 +1,99 @@
+"""The options that every question takes, checked before any work."""
+
+from __future__ import annotations
+
+import os
+from random import Random
+from typing import Any, NamedTuple
+
+from .. import _arguments as check
+from ..generators.streams import RngLike, seed_or_generator
+
+DEFAULT_N = 100_000
+DEFAULT_MAX_N = 100_000_000
+DEFAULT_BLOCK_SIZE = 4096
+MOST_DRAWS = 10**12  # some days of one core, for the cheapest function
+_SLIPS = {
+    "seed": "rng",
+    "random_state": "rng",
+    "size": "n",
+    "workers": "executor",
+    "tol": "abs_tol",
+}
+
+
+class Sizes(NamedTuple):
+    """The settings that decide how a run is laid out. `n` is None in a run to a tolerance."""
+
+    n: int | None
+    max_n: int
+    block_size: int
+
+    @property
+    def most(self) -> int:
+        return self.n or self.max_n
+
+
+class Settings:
+    def __init__(
+        self,
+        *,
+        n: int | None = None,
+        confidence: float = 0.95,
+        rng: RngLike = None,
+        abs_tol: float | None = None,
+        rel_tol: float | None = None,
+        max_n: int = DEFAULT_MAX_N,
+        executor: Any = None,
+        block_size: int = DEFAULT_BLOCK_SIZE,
+        progress: Any = None,
+        checkpoint: Any = None,
+        **unknown: Any,
+    ) -> None:
+        for name in unknown:
+            slip = f" (did you mean {_SLIPS[name]}?)" if name in _SLIPS else ""
+            raise TypeError(f"unexpected keyword argument {name!r}{slip}")
+        self.abs_tol = 0.0 if abs_tol is None else check.positive("abs_tol", abs_tol)
+        self.rel_tol = 0.0 if rel_tol is None else check.positive("rel_tol", rel_tol)
+        self.n: int | None = None  # stays None in a run to a tolerance
+        if not (self.abs_tol or self.rel_tol):
+            self.n = DEFAULT_N if n is None else check.count("n", n, 1, MOST_DRAWS)
+        elif n is not None:
+            raise ValueError(
+                f"give n or a tolerance (abs_tol, rel_tol), not both: got n={n!r}; "
+                "max_n limits a run to a tolerance"
+            )
+        self.max_n = check.count("max_n", max_n, 1, check.LARGEST_SHAPE)
+        self.confidence = check.level("confidence", confidence)
+        self.block_size = check.size("block_size", block_size, 1)
+        self.source = seed_or_generator(rng)
+        self.seed_given = rng is not None
+
+        if executor is not None and (
+            isinstance(executor, type) or not callable(getattr(executor, "submit", None))
+        ):
+            raise TypeError(f"executor must be a concurrent.futures.Executor, got {executor!r}")
+        self.executor = executor
+        if not (progress is None or isinstance(progress, bool) or callable(progress)):
+            raise TypeError(f"progress must be True or a function (done, total), got {progress!r}")
+        self.progress = progress
+        if not (checkpoint is None or isinstance(checkpoint, (str, os.PathLike))):
+            raise TypeError(f"checkpoint must be a path, got {check.show(checkpoint)}")
+        self.checkpoint: Any = checkpoint
+        if isinstance(self.source, Random) and (executor is not None or checkpoint is not None):
+            raise ValueError(
+                "rng must be a seed or None with an executor or a checkpoint, got a generator, "
+                "which can only be used up in order"
+            )
+
+    @property
+    def sizes(self) -> Sizes:
+        return Sizes(self.n, self.max_n, self.block_size)
+
+
+def without(caller: str, options: dict[str, Any], *names: str) -> dict[str, Any]:
+    """The options, for a caller that cannot honour the named ones."""
+    for name in names:
+        if options.get(name) is not None:
+            raise ValueError(f"{caller} cannot use {name}, got {check.show(options[name])}")
+    return options

@@ -7,7 +7,8 @@
 True
 
 The source reads in the order in which data flows: numerics, generators, transforms, distributions,
-summaries, intervals, running, checks, estimation, and then what is built on those.
+summaries, intervals, running, checks, estimation, and then what is built on those. To learn the
+algorithms, start with `textbook`, which has each in its plainest form.
 """
 
 from typing import TYPE_CHECKING
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
         processes as processes,
         summaries as summaries,
         testing as testing,
+        textbook as textbook,
         transforms as transforms,
     )
     from ._errors import (
@@ -157,6 +159,7 @@ __getattr__, __dir__ = exports(
         "processes",
         "summaries",
         "testing",
+        "textbook",
         "transforms",
         "cli",
     ],

@@ -11,7 +11,7 @@ from functools import cached_property
 from tests.support import ROOT
 
 PAGE = ROOT / "docs" / "api.md"
-PARTS = "generators transforms summaries intervals processes inference mcmc testing plots"
+PARTS = "generators transforms summaries intervals processes inference mcmc testing plots textbook"
 MODULES = ["mcref", *(f"mcref.{part}" for part in PARTS.split())]
 NOT_CONSTRUCTED = {"Distribution", "Method", "Significance", "Study", "ReliabilityWarning"}
 HEAD = """\

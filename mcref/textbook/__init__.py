@@ -1,0 +1,49 @@
+"""Every core algorithm of mcref in its plainest form: the definition, written as code.
+
+Read the files in this order: uniforms, distributions, estimates, intervals, variance_reduction,
+inference, chains. Each docstring gives a formula in the names of the code beneath it, says where
+that code gives out, and names the file of mcref that goes further.
+
+An estimator takes its draws as a list and returns (value, stderr). An interval is (low, high).
+`uniform` is a function of no arguments that gives the next uniform, as `Random(1).random` does.
+
+The folder needs only `math`, so it can be copied alone, under any name.
+"""
+
+from .chains import metropolis
+from .distributions import box_muller, inverse_transform, normal_cdf, normal_quantile, rejection
+from .estimates import plain, welford
+from .inference import bootstrap
+from .intervals import clopper_pearson, normal_interval, quantile_interval
+from .uniforms import has_full_period, lcg
+from .variance_reduction import (
+    antithetic,
+    control_variate,
+    importance,
+    neyman_allocation,
+    self_normalized,
+    stratified,
+)
+
+__all__ = [
+    "antithetic",
+    "bootstrap",
+    "box_muller",
+    "clopper_pearson",
+    "control_variate",
+    "has_full_period",
+    "importance",
+    "inverse_transform",
+    "lcg",
+    "metropolis",
+    "neyman_allocation",
+    "normal_cdf",
+    "normal_interval",
+    "normal_quantile",
+    "plain",
+    "quantile_interval",
+    "rejection",
+    "self_normalized",
+    "stratified",
+    "welford",
+]

@@ -1,0 +1,186 @@
+"""The textbook is the specification: on the same draws, mcref gives what it gives."""
+
+import math
+from itertools import islice
+from random import Random
+
+from hypothesis import assume, example, given, strategies as st
+
+import mcref as mc
+from mcref import textbook
+from tests.support import TOP, Recorder, Scripted, confidences, log_floats, near, quiet, seeds
+
+pytestmark = quiet
+U, Z = mc.Uniform(), mc.Normal()
+units = st.integers(0, 2**53 - 1).map(lambda k: k / 2**53)
+sizes = st.integers(20, 120)
+block_sizes = st.sampled_from([6, 4096])
+functions = st.sampled_from([math.exp, math.sin, lambda x: x**3 - x])
+laws = st.sampled_from([U, Z, mc.Exponential(2)])
+
+
+@st.composite
+def lcgs(draw):
+    m = draw(st.integers(2, 2**53) | st.sampled_from([16, 36, 2**31 - 1, 2**48]))
+    return draw(st.integers(0, m - 1)), draw(st.integers(1, m - 1)), m, draw(st.integers(0, m - 1))
+
+
+def answer(result):
+    return near((result.value, result.stderr), 1e-10, 1e-14)
+
+
+@given(lcgs())
+def test_lcg(parameters):
+    rng = mc.generators.LCG(*parameters)
+    assert list(islice(textbook.lcg(*parameters), 20)) == [rng.random() for _ in range(20)]
+
+
+@given(lcgs())
+@example((25214903917, 11, 2**48, 0))
+def test_has_full_period(parameters):
+    a, c, m, _ = parameters
+    assert textbook.has_full_period(a, c, m) == bool(mc.generators.full_period(a, c, m))
+
+
+@given(laws, st.lists(units, min_size=1))
+@example(Z, [0.0, TOP])
+def test_inverse_transform(law, us):
+    draws = mc.transforms.inverse_transforms(law.ppf, len(us), Scripted(*us))
+    assert textbook.inverse_transform(law.ppf, us) == draws
+
+
+@given(units, units)
+def test_box_muller(u, v):
+    assert textbook.box_muller(u, v) == near(mc.transforms.box_muller(u, v))
+
+
+@given(seeds, st.floats(2, 10))
+def test_rejection(seed, bound):
+    target, proposal, rng = mc.Beta(3, 2), mc.Uniform(-0.1, 1), Random(seed)
+
+    def propose(rng):
+        return proposal.ppf(rng.random())
+
+    draw = mc.transforms.accept_reject(
+        propose, lambda x: target.pdf(x) / proposal.pdf(x), bound, Random(seed)
+    )
+    assert (
+        textbook.rejection(target.pdf, lambda: propose(rng), proposal.pdf, bound, rng.random)
+        == draw
+    )
+
+
+@given(st.floats(-37, 37))
+def test_normal_cdf(x):
+    assert textbook.normal_cdf(x) == near(Z.cdf(x))
+
+
+@given(log_floats(1e-300, 1) | units)
+def test_normal_quantile(p):
+    assert textbook.normal_quantile(p) == near(Z.ppf(p), abs=1e-15)
+
+
+@given(st.lists(st.integers(-1000, 1000).map(lambda k: k / 7), min_size=2, max_size=70))
+def test_welford(values):
+    stats = mc.RunningStats(values)
+    assert textbook.welford(values) == near((stats.n, stats.mean, stats.variance), 1e-11, 1e-12)
+
+
+@given(st.floats(-100, 100), st.floats(0, 100), confidences)
+def test_normal_interval(value, stderr, confidence):
+    expected = tuple(mc.intervals.normal(value, stderr, confidence))
+    assert textbook.normal_interval(value, stderr, confidence) == near(expected, abs=1e-12)
+
+
+@given(st.integers(0, 1000), st.integers(0, 1000), confidences)
+def test_clopper_pearson(hits, misses, confidence):
+    assume(hits + misses)
+    expected = tuple(mc.intervals.clopper_pearson(hits, hits + misses, confidence))
+    assert textbook.clopper_pearson(hits, hits + misses, confidence) == near(expected, 1e-10)
+
+
+@given(seeds, st.integers(1, 500), st.floats(0.001, 0.999), confidences)
+def test_quantile_interval(seed, n, q, confidence):
+    """Where a tail equals alpha / 2 to within rounding, either rank will do."""
+    values = Z.sample(n, seed)
+    inner, outer = (mc.intervals.quantile(values, q, confidence + d) for d in (-1e-10, 1e-10))
+    low, high = textbook.quantile_interval(values, q, confidence)
+    assert low in (inner.low, outer.low) and high in (inner.high, outer.high)
+
+
+@given(functions, laws, seeds, sizes, block_sizes)
+def test_plain(f, law, seed, n, block_size):
+    spy = Recorder(f)
+    result = mc.estimate(spy, law, n=n, rng=seed, block_size=block_size)
+    assert textbook.plain(f, spy.points) == answer(result)
+
+
+@given(functions, laws, seeds, sizes, block_sizes)
+def test_antithetic(f, law, seed, n, block_size):
+    spy = Recorder(f)
+    result = mc.estimate(spy, law, method=mc.Antithetic(), n=2 * n, rng=seed, block_size=block_size)
+    us = sorted(map(law.cdf, spy.points))[:n]  # the lower half of each pair
+    assert textbook.antithetic(f, law.ppf, us) == answer(result)
+
+
+@given(functions, laws, seeds, sizes, block_sizes)
+def test_control_variate(f, law, seed, n, block_size):
+    """mcref's error also counts the slope's degree of freedom, and the slope's own error."""
+
+    def g(x):
+        return x * x
+
+    spy, known = Recorder(f), law.variance + law.mean**2
+    method = mc.ControlVariates(g, known)
+    result = mc.estimate(spy, law, method=method, n=n, rng=seed, block_size=block_size)
+    value, stderr = textbook.control_variate(f, g, known, spy.points)
+    g_mean, g_error = textbook.plain(g, spy.points)
+    widening = math.sqrt((n - 1 + ((g_mean - known) / g_error) ** 2) / (n - 2))
+    assert (value, stderr * widening) == answer(result)
+
+
+proposals = st.sampled_from([mc.Normal(0.5, 1), mc.Triangular(-0.5, 1, 1.5)])
+
+
+@given(functions, laws, proposals, seeds, sizes)
+def test_importance(f, law, proposal, seed, n):
+    """The draws come from the seed, since f is not shown those that have no weight."""
+    result = mc.estimate(f, law, method=mc.Importance(proposal), n=n, rng=seed)
+    xs = proposal.sample(n, seed)
+    assert textbook.importance(f, law.pdf, proposal.pdf, xs) == answer(result)
+
+
+@given(functions, laws, proposals, seeds, sizes)
+def test_self_normalized(f, law, proposal, seed, n):
+    xs = proposal.sample(n, seed)
+    assume(sum(law.pdf(x) > 0 for x in xs) >= 2)
+    result = mc.estimate(f, law, method=mc.SelfNormalized(proposal), n=n, rng=seed)
+    assert textbook.self_normalized(f, law.pdf, proposal.pdf, xs) == answer(result)
+
+
+@given(functions, laws, seeds, st.integers(1, 30), block_sizes)
+def test_stratified(f, law, seed, strata, block_size):
+    """With two draws in each stratum. Given more, mcref takes each pair as a sample of its own."""
+    spy, options = Recorder(f), {"n": 2 * strata, "rng": seed, "block_size": block_size}
+    result = mc.estimate(spy, law, method=mc.Stratified(strata), **options)
+    xs = sorted(spy.points)
+    samples = zip(xs[::2], xs[1::2])
+    assert textbook.stratified(f, samples, [1 / strata] * strata) == answer(result)
+
+
+@given(seeds, st.integers(2, 20), sizes)
+def test_bootstrap(seed, size, n):
+    data = Z.sample(size, seed)
+    result = mc.inference.bootstrap(math.fsum, data, n=n, method="percentile", rng=Random(seed))
+    replicates = textbook.bootstrap(math.fsum, data, n, Random(seed).random)
+    ends = [mc.summaries.sample_quantile(replicates, q) for q in (0.025, 0.975)]
+    assert result.stderr**2 == near(textbook.welford(replicates)[2], 1e-10)
+    assert list(result.interval) == near(ends, abs=1e-12)
+
+
+@given(laws, seeds, st.floats(0.1, 5), sizes)
+def test_metropolis(law, seed, step, n):
+    options = {"n": n, "step": step, "warmup": 0, "chains": 1, "rng": Random(seed)}
+    (chain,) = mc.mcmc.metropolis(law.logpdf, 0.5, **options).draws
+    expected = near(list(chain), abs=1e-12)
+    assert textbook.metropolis(law.pdf, 0.5, step, n, Random(seed).random) == expected

@@ -1,0 +1,33 @@
+"""The samplers draw from the right laws. The false-alarm rate is that of tests/support.py."""
+
+from random import Random
+
+import pytest
+
+from mcref import textbook
+from tests.support import Recorder, plausible_count
+
+
+@pytest.mark.parametrize(
+    "pdf, right", [(lambda x: 12 * x * x * (1 - x), True), (lambda x: 6 * x * (1 - x), False)]
+)
+def test_rejection_draws_beta_3_2_and_keeps_9_proposals_in_16(pdf, right):
+    """Beta(2, 2) is the planted error: it has 1 / 2 of its mass below 1 / 2, and not 5 / 16."""
+    uniform = Random(1).random
+    propose = Recorder(uniform)
+    xs = [textbook.rejection(pdf, propose, lambda x: 1, 16 / 9, uniform) for _ in range(10_000)]
+    assert plausible_count(sum(x < 0.5 for x in xs), 10_000, 5 / 16) == right
+    assert plausible_count(10_000, len(propose.points), 9 / 16)
+
+
+@pytest.mark.parametrize("start_power, right", [(1 / 3, True), (1 / 2, False)])
+def test_metropolis_keeps_its_target(start_power, right):
+    """Independent chains that start in the law 3 x^2 stay in it. The planted start is 2 x."""
+
+    def pdf(x):
+        return x * x * (0 < x < 1)
+
+    uniform = Random(1).random
+    starts = [uniform() ** start_power for _ in range(10_000)]
+    ends = [textbook.metropolis(pdf, x, 0.2, 3, uniform)[-1] for x in starts]
+    assert plausible_count(sum(x < 0.5 for x in ends), 10_000, 1 / 8) == right

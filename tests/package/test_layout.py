@@ -12,7 +12,7 @@ from tests.tools.api_reference import MODULES
 
 PACKAGE = ROOT / "mcref"
 SOURCES = sorted(PACKAGE.rglob("*.py"))
-ORDER = """numerics generators transforms distributions summaries intervals running checks
+ORDER = """textbook numerics generators transforms distributions summaries intervals running checks
 estimation processes inference mcmc testing plots examples cli __main__""".split()  # noqa: SIM905
 
 
@@ -36,6 +36,28 @@ def test_a_part_imports_only_from_the_parts_before_it():
                 if target in mc.__all__:
                     target = getattr(mc, target).__module__.split(".")[1]
                 assert ORDER.index(target) < ORDER.index(parts[0]), (path, name)
+
+
+def test_the_textbook_stands_alone():
+    for path in (PACKAGE / "textbook").glob("*.py"):
+        for level, name in imports(path):
+            allowed = name == "math" or name.startswith(("typing.", "collections.abc."))
+            assert level == 1 or (level == 0 and allowed), (path, name)
+
+
+def test_only_the_examples_use_the_textbook():
+    users = {
+        path.relative_to(PACKAGE).parts[0]
+        for path in SOURCES
+        if any("textbook" in name.split(".") for _, name in imports(path))
+    }
+    assert users == {"__init__.py", "examples"}
+
+
+def test_the_textbook_loads_on_first_use():
+    seen = "print('mcref.textbook' in sys.modules)"
+    code = f"import sys, mcref; mcref.estimate(abs, mcref.Normal()); {seen}; mcref.textbook; {seen}"
+    assert python("-c", code, text=True).stdout == "False\nTrue\n"
 
 
 @pytest.mark.skipif(sys.version_info < (3, 10), reason="needs sys.stdlib_module_names")

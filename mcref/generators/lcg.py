@@ -5,6 +5,8 @@
 It is fast, tiny and fully understood, which includes its faults: successive outputs lie on a
 lattice (see spectral.py), and when m is a power of two the low bits have short periods. Learn from
 it, or reproduce old results with it; for new work use MT19937 or PCG64.
+
+The plain form is `lcg` in mcref/textbook/uniforms.py.
 """
 
 from __future__ import annotations

@@ -6,6 +6,8 @@ After k steps the state has moved by
 
 so it is back when m divides that. By the Chinese remainder theorem each prime power of m can be
 asked on its own, and the period is the least common multiple of their answers.
+
+The plain form is `has_full_period` in mcref/textbook/uniforms.py.
 """
 
 from __future__ import annotations

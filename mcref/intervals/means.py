@@ -3,6 +3,8 @@
 normal, t    the central limit theorem; approximate, and poor for skewed values or few of them
 Hoeffding    the values lie in a known range; a guarantee at every n
 Chebyshev    the sd has a known bound; a guarantee at every n
+
+The plain form is `normal_interval` in mcref/textbook/intervals.py.
 """
 
 from __future__ import annotations

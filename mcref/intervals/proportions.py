@@ -4,6 +4,8 @@ Wald's is the textbook p +- z sqrt(p (1 - p) / n). It covers far less than it sa
 gives [0, 0] for no hits. Wilson's and Agresti and Coull's mend that, on average. Clopper and
 Pearson's never covers less than it says, whatever the truth, and is the one that `probability`
 uses.
+
+The plain form is `clopper_pearson` in mcref/textbook/intervals.py.
 """
 
 from __future__ import annotations

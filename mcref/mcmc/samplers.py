@@ -10,6 +10,8 @@ coordinate in turn from its law given the others, and is always accepted.
 
 A chain shows only where it has been. To find out whether the target has another mode, pass
 `starts` that lie far apart. There is then one chain for each, whatever `start` and `chains` are.
+
+The plain form is `metropolis` in mcref/textbook/chains.py.
 """
 
 from __future__ import annotations

@@ -4,6 +4,8 @@
 
 Taken literally that loses three digits far out: the tail falls like exp(-z^2 / 2), which magnifies
 the rounding of z / sqrt(2) by z^2. So we find that rounding error and correct for it.
+
+The plain forms are `normal_cdf` and `normal_quantile` in mcref/textbook/distributions.py.
 """
 
 from __future__ import annotations

@@ -8,6 +8,8 @@ So we keep the mean and `squares`, the sum of squared distances from it, and mov
                                 squares = squares_a + squares_b + gap^2 * n_a * n_b / n
 
 where gap is the difference of the two means. Both are held in fixed point (see fixed.py).
+
+The plain form is `welford` in mcref/textbook/estimates.py.
 """
 
 from __future__ import annotations

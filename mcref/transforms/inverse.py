@@ -2,6 +2,8 @@
 
 It works for every law, spends one uniform a draw, and is monotone in that uniform, which is what
 antithetic pairs, strata and Sobol points need. Its price is that of the quantile function.
+
+The plain form is `inverse_transform` in mcref/textbook/distributions.py.
 """
 
 from __future__ import annotations

@@ -6,6 +6,8 @@ the origin is exponential:
     radius = sqrt(-2 log(1 - u))        (x, y) = radius * (cos(2 pi v), sin(2 pi v))
 
 With 53-bit uniforms no draw passes 8.6 standard deviations, a loss of probability 1e-17.
+
+The plain form is `box_muller` in mcref/textbook/distributions.py.
 """
 
 from __future__ import annotations

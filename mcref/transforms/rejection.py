@@ -6,6 +6,8 @@ Draw x from a proposal, and keep it with probability
 
 What is kept has the target's law, provided that this never exceeds 1. If both are normalised, one
 proposal in `bound` is kept.
+
+The plain form is `rejection` in mcref/textbook/distributions.py.
 """
 
 from __future__ import annotations

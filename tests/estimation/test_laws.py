@@ -8,6 +8,7 @@ import pytest
 from hypothesis import example, given, settings, strategies as st
 
 import mcref as mc
+from mcref import textbook
 from mcref.checks.outermost import _BOUNDED_BELOW, _climbs, _error
 from mcref.generators import PCG64, stream
 from tests.estimation.cases import METHODS, QUESTIONS, TILT, U, Z, powers
@@ -29,7 +30,7 @@ def test_the_runner_gives_block_i_stream_i(seed, n, block_size):
         x for i, at in enumerate(starts) for x in Z.sample(min(block_size, n - at), stream(seed, i))
     ]
     result = mc.estimate(identity, Z, n=n, rng=seed, block_size=block_size)
-    stderr = statistics.stdev(draws) / math.sqrt(n)
+    _, stderr = textbook.plain(identity, draws)
     assert (result.value, result.stderr) == near((mean(draws), stderr), abs=1e-16)
     assert result.interval.high - result.value == near(t_half_width(stderr, n - 1))
     assert (result.n, result.seed, result.method, result.variance_reduction) == (
@@ -107,9 +108,8 @@ def test_the_antithetic_error_comes_from_the_pairs(seed):
     f = Recorder(math.exp)
     result = mc.estimate(f, U, method=mc.Antithetic(), n=40, rng=seed)
     assert [x + y for x, y in zip(f.points, f.points[20:])] == near([1] * 20)
-    terms = [(math.exp(u) + math.exp(1 - u)) / 2 for u in f.points[:20]]
-    stderr = statistics.stdev(terms) / math.sqrt(20)
-    assert (result.value, result.stderr) == near((mean(terms), stderr), 1e-10)
+    value, stderr = textbook.antithetic(math.exp, identity, f.points[:20])
+    assert (result.value, result.stderr) == near((value, stderr), 1e-10)
     assert result.interval.high - result.value == near(t_half_width(stderr, 19), 1e-10)
     gain = statistics.variance(map(math.exp, f.points)) / 40 / stderr**2
     assert result.variance_reduction == near(gain, 1e-10)
@@ -125,7 +125,7 @@ def test_a_fitted_control_never_raises_the_sum_of_squares(seed, beta):
     (fitted, best), (given_beta, terms) = run(None), run(beta)
     assert statistics.variance(best) <= statistics.variance(terms) * (1 + 1e-12)
     assert (fitted.value, given_beta.value) == near((mean(best), mean(terms)), abs=1e-13)
-    assert given_beta.stderr == near(statistics.stdev(terms) / math.sqrt(30))
+    assert given_beta.stderr == near(textbook.plain(identity, terms)[1])
     assert given_beta.interval.high - given_beta.value == near(t_half_width(given_beta.stderr, 29))
     assert fitted.interval.high - fitted.value == near(t_half_width(fitted.stderr, 28))
 
@@ -171,11 +171,12 @@ def test_importance_terms_are_weighted_values(seed):
     f = Recorder(lambda x: x - 0.3)
     result = mc.estimate(f, U, method=mc.Importance(TILT), n=50, rng=seed)
     assert all(0 <= x <= 1 for x in f.points)
-    terms = [(x - 0.3) * U.pdf(x) / TILT.pdf(x) for x in TILT.sample(50, seed)]
-    stderr = statistics.stdev(terms) / math.sqrt(50)
-    assert (result.value, result.stderr) == near((mean(terms), stderr), abs=1e-15)
+    xs = TILT.sample(50, seed)
+    value, stderr = textbook.importance(f.f, U.pdf, TILT.pdf, xs)
+    assert (result.value, result.stderr) == near((value, stderr), abs=1e-15)
     assert result.interval.high - result.value == near(t_half_width(stderr, 49))
-    assert result.details["ess"] == near(sum(map(abs, terms)) ** 2 / sum(t * t for t in terms))
+    size, error = textbook.importance(lambda x: abs(f.f(x)), U.pdf, TILT.pdf, xs)
+    assert result.details["ess"] == near(50 / (1 + 49 * (error / size) ** 2))
 
 
 @given(seeds, st.sampled_from([0, -1e6, 1e6]), st.sampled_from([1, 13, 4096]))
@@ -184,15 +185,19 @@ def test_scaling_the_target_leaves_the_self_normalised_estimate_alone(seed, leve
     target = mc.Density(lambda x: level - (x - 1) ** 2)
     options = {"n": 40, "rng": seed, "block_size": block_size}
     result = mc.estimate(f, target, method=mc.SelfNormalized(proposal), **options)
-    weights = [math.exp(-((x - 1) ** 2)) / proposal.pdf(x) for x in f.points]
-    pairs = [(w / sum(weights), math.sin(x)) for w, x in zip(weights, f.points)]
-    value = sum(w * y for w, y in pairs)
-    variance = sum((w * (y - value)) ** 2 for w, y in pairs)
-    assert (result.value, result.stderr) == near((value, math.sqrt(variance)), 1e-8)
-    assert result.details["ess"] == near(1 / sum(w * w for w, _ in pairs), 1e-8)
+
+    def pdf(x):
+        return math.exp(-((x - 1) ** 2))
+
+    value, stderr = textbook.self_normalized(math.sin, pdf, proposal.pdf, f.points)
+    assert (result.value, result.stderr) == near((value, stderr), 1e-8)
+    weights = [pdf(x) / proposal.pdf(x) for x in f.points]
+    assert result.details["ess"] == near(sum(weights) ** 2 / sum(w * w for w in weights), 1e-8)
     assert result.details["log_normalizer"] == near(level + math.log(mean(weights)), abs=1e-9)
-    gain = sum(w * (y - value) ** 2 for w, y in pairs) / 40 / variance
-    assert result.variance_reduction == near(gain, 1e-7)
+    variance, _ = textbook.self_normalized(
+        lambda x: (math.sin(x) - value) ** 2, pdf, proposal.pdf, f.points
+    )
+    assert result.variance_reduction == near(variance / 40 / stderr**2, 1e-7)
 
 
 @given(seeds, st.integers(1, 4), st.sampled_from([1, 6, 4096]))
@@ -202,8 +207,10 @@ def test_strata_get_equal_shares_and_the_error_comes_from_pairs(seed, strata, bl
     result = mc.estimate(f, [U, U], method=mc.Stratified(strata), **options)
     cells = [(int(x * strata), int(y * strata)) for x, y in f.points]
     assert cells[::2] == cells[1::2] and all(cells.count(cell) == 4 for cell in cells)
-    squares = [(a * b - c * d) ** 2 for (a, b), (c, d) in zip(f.points[::2], f.points[1::2])]
-    assert result.stderr == near(math.sqrt(sum(squares)) / result.n)
+    pairs = list(zip(f.points[::2], f.points[1::2]))
+    expected = textbook.stratified(math.prod, pairs, [1 / len(pairs)] * len(pairs))
+    assert (result.value, result.stderr) == near(expected)
+    squares = [(a * b - c * d) ** 2 for (a, b), (c, d) in pairs]
     df = sum(squares) ** 2 / sum(s * s for s in squares)
     assert result.interval.high - result.value == near(t_half_width(result.stderr, df), 1e-9)
 
@@ -215,9 +222,8 @@ def test_the_error_of_replicates_comes_from_their_means(method, seed):
     result = mc.estimate(f, U, method=method, n=32, rng=seed)
     replicates = [f.points[i : i + 8] for i in range(0, 32, 8)]
     assert all(sorted(int(8 * u) for u in points) == list(range(8)) for points in replicates)
-    means = [mean(list(map(math.exp, points))) for points in replicates]
-    stderr = statistics.stdev(means) / 2
-    assert (result.value, result.stderr) == near((mean(means), stderr), 1e-9)
+    value, stderr = textbook.plain(lambda points: mean(list(map(math.exp, points))), replicates)
+    assert (result.value, result.stderr) == near((value, stderr), 1e-9)
     assert result.interval.high - result.value == near(t_half_width(stderr, 3), 1e-9)
 
 

@@ -3,11 +3,12 @@ import hashlib
 import math
 import pickle
 import random
-from itertools import product
+from itertools import islice, product
 
 import pytest
 from hypothesis import assume, example, given, settings, strategies as st
 
+from mcref import textbook
 from mcref.generators import LCG, MT19937, PCG64, cycle, full_period, spectral_test, stream
 from tests.support import seeds
 
@@ -77,11 +78,9 @@ def test_spectral_test_equals_a_search_of_the_box(lcg, dimension):
 def test_advance_equals_stepping(lcg, k):
     a, c, m, seed = lcg
     assume(c)
-    jumped, state = LCG(*lcg), seed
-    for _ in range(k + 1):
-        state = (a * state + c) % m
+    jumped = LCG(*lcg)
     jumped.advance(k)
-    assert jumped.next_int() == state
+    assert jumped.next_int() / m == next(islice(textbook.lcg(a, c, m, seed), k, None))
     if math.gcd(a, m) == 1:
         jumped.advance(-k - 1)
         assert jumped.getstate() == LCG(*lcg).getstate()

@@ -35,8 +35,6 @@ def test_a_renamed_copy_reproduces_the_known_gains_and_intervals(tmp_path):
 def test_the_production_file_points_back(function):
     path = production_file(function)
     header = ast.get_docstring(ast.parse((ROOT / path).read_text("utf-8")))
-    if path.startswith(("mcref/estimation/", "mcref/inference/")):
-        pytest.skip("this header has no pointer")
     assert own_file(function) in header
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from .. import _arguments as check
@@ -16,13 +16,15 @@ from ..checks.watched import watch
 from ..estimation.finding import Finding, t_interval
 from ..estimation.result import Estimate, announce
 from ..running.calls import Function, finite_values
+from ..summaries.autocorrelation import SHORTEST_SERIES, Series, effective_size, standardized
 from ..summaries.moments import summarize_block
-from .mixing import halves, split_rhat, variance_of_mean
+from .mixing import neighbours_alike, poor_mixing, split_rhat
 
-SHORTEST_CHAIN = 4  # two halves, each with a variance
 _TAIL_SAMPLE = 1000
-_HIGHEST_RHAT = 1.05
-_LOWEST_ESS = 50  # with fewer, neither R-hat nor the autocorrelations can be measured
+_TRANSPOSED = (
+    "They may be transposed: draws[c][t] must be chain c at step t, so if each row is a step, "
+    "pass zip(*draws)."
+)
 
 
 class Chains(Frozen):
@@ -43,10 +45,16 @@ class Chains(Frozen):
         seed: int | None = None,
         method: str = "MCMC",
     ) -> None:
-        chains = tuple(tuple(check.items("each chain", c)) for c in check.items("draws", draws))
-        if len(set(map(len, chains))) != 1:
-            raise ValueError(f"draws must be chains of one length, got {list(map(len, chains))}")
-        check.enough("each chain", len(chains[0]), SHORTEST_CHAIN)
+        given = (check.items("each chain", chain) for chain in check.items("draws", draws))
+        chains = tuple(tuple(map(check.own_copy, chain)) for chain in given)
+        if len(lengths := set(map(len, chains))) != 1:
+            raise ValueError(f"draws must be chains of one length, got lengths {sorted(lengths)}")
+        if len(chains[0]) < SHORTEST_SERIES <= len(chains):
+            raise ValueError(
+                f"each chain must hold at least {SHORTEST_SERIES} values, got {len(chains):,} "
+                f"chains of {len(chains[0])}. {_TRANSPOSED}"
+            )
+        check.enough("each chain", len(chains[0]), SHORTEST_SERIES)
         rates = tuple(check.data("acceptance_rates", acceptance_rates, least=0))
         self._freeze(draws=chains, acceptance_rates=rates, seed=seed, method=method)
 
@@ -57,19 +65,12 @@ class Chains(Frozen):
         """
         confidence, series = check.level("confidence", confidence), self._values(f)
         values = [x for chain in series for x in chain]
-        stats, review = (
-            summarize_block(values),
-            Review("Raise n.", "Estimate a probability instead."),
-        )
+        stats = summarize_block(values)
+        review = Review("Raise n.", "Estimate a probability instead.")
         mean, sd = stats.mean, stats.sd
-        ess, rhat, worst = float(stats.n), 1.0, 1.0
-        if sd:
-            parts = halves([[(x / 2 - mean / 2) / (sd / 2) for x in chain] for chain in series])
-            ess = 1 / max(variance_of_mean(parts), 1 / (stats.n * math.log10(stats.n)))
-            rhat = split_rhat(parts)
-            # Chains may agree in their centres and not in their spreads (Vehtari and others, 2021).
-            worst = max(rhat, split_rhat([list(map(abs, part)) for part in parts]))
-        self._review_mixing(review, ess, worst)
+        scores = standardized(series)
+        ess, rhat = effective_size(series), split_rhat(scores)
+        self._review_mixing(review, scores, ess)
         check_constant(review, stats)
         # The tail checks expect independent values, and enough of them to fit.
         thinned = values[:: max(1, min(math.ceil(stats.n / ess), stats.n // _TAIL_SAMPLE))]
@@ -86,27 +87,30 @@ class Chains(Frozen):
         if f is None and check.as_float(self.draws[0][0]) is None:
             raise TypeError("f must be given where states are not numbers, as in lambda x: x[0]")
         f = float if f is None else check.function("f", f)
+        own = check.own_copy
         try:
-            return [finite_values("f", [f(x) for x in c], [list(c)]) for c in self.draws]
+            return [finite_values("f", [own(f(own(x))) for x in c], [list(c)]) for c in self.draws]
         except SimulationError as error:
             error.seed = self.seed
             raise
 
-    def _review_mixing(self, review: Review, ess: float, rhat: float) -> None:
-        stuck = sum(_never_moved(chain) for chain in self.draws)
-        if stuck:
-            seen = f"{stuck} of {len(self.draws)} chains never moved"
-        elif rhat > _HIGHEST_RHAT:
-            seen = f"the chains disagree in centre or spread (R-hat is {rhat:.3g}, not near 1)"
-        elif ess < _LOWEST_ESS:
-            seen = f"the chains moved so slowly that their effective sample size is {ess:.3g}"
+    def _review_mixing(self, review: Review, scores: Series, ess: float) -> None:
+        chains, steps = len(self.draws), len(self.draws[0])
+        in_doubt = len(self.acceptance_rates) != chains  # a rate for each row settles the layout
+        alike = in_doubt and neighbours_alike(scores)
+        seen: str | None
+        if alike:
+            seen = f"each of the {chains:,} chains of {steps:,} draws resembles the next"
+        elif stuck := sum(map(_never_moved, self.draws)):
+            seen = f"{stuck} of {chains} chains never moved"
         else:
-            return
-        review.warn(
-            "not-converged",
-            f"{seen}, so the interval does not hold. Raise n and warmup, change the step or the "
-            "proposal, and look at plots.path(chains).",
-        )
+            seen = poor_mixing(scores, ess)
+        if seen:
+            advice = "Raise n and warmup, change the step or the proposal, and look at "
+            advice += "plots.path(chains)."
+            if alike or (in_doubt and chains > steps):
+                advice = f"{_TRANSPOSED} If not: {advice.lower()}"
+            review.warn("not-converged", f"{seen}, so the interval does not hold. {advice}")
 
 
 def _never_moved(chain: tuple[Any, ...]) -> bool:
@@ -116,5 +120,12 @@ def _never_moved(chain: tuple[Any, ...]) -> bool:
 def _same(first: Any, second: Any) -> bool:
     try:
         return bool(first == second)
-    except ValueError:  # an array compares entry by entry, even inside a tuple
-        return all(map(_same, first, second))
+    except ValueError:  # an array compares entry by entry, even inside a tuple, dict or dataclass
+        parts = _parts(first), _parts(second)
+        return len(parts[0]) == len(parts[1]) and all(map(_same, *parts))
+
+
+def _parts(state: Any) -> list[Any]:
+    if isinstance(state, Mapping):
+        return list(state.values())
+    return list(state if check.is_collection(state) else getattr(state, "__dict__", {}).values())

@@ -1,65 +1,66 @@
-"""How well chains have mixed, and how much their correlated draws are worth.
+"""Whether chains have mixed: they should be independent of one another, and look alike.
 
 Each chain is cut in half, so that one that drifts disagrees with itself. Then
 
     R-hat = sqrt(variance of all draws / variance within a half)
 
-is near 1 if the halves agree (Gelman and Rubin, 1992). The variance of the mean is that of
-independent draws times tau = 1 + 2 * (sum of the autocorrelations). Far lags are mere noise, so the
-sum stops where its pairs of terms cease to be positive and falling (Geyer, 1992).
+is near 1 if the halves agree (Gelman and Rubin, 1992). It weighs their disagreement against the
+spread of single draws, so it is blind to an event of 1% that only one chain ever sees. For that we
+weigh it against the error of their means as well. No check sees a mode that every chain missed.
+
+All functions here take standardized values, `scores[c][t]` for chain c at step t.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from operator import mul
 
-from ..summaries.moments import RunningStats, summarize_block
+from ..distributions.gamma import FisherF
+from ..summaries.autocorrelation import FEWEST_EFFECTIVE, Series, batch_means, halves, variances
 
-Series = Sequence[Sequence[float]]
-
-_MOST_BATCHES = 2000  # a longer half is averaged in batches first, so that the cost stays linear
-
-
-def halves(chains: Series) -> list[Sequence[float]]:
-    size = len(chains[0]) // 2
-    return [half for chain in chains for half in (chain[:size], chain[-size:])]
-
-
-def _variances(parts: Series) -> tuple[float, float]:
-    """The variance within a part, and of all parts together."""
-    stats = [summarize_block(part) for part in parts]
-    size, within = len(parts[0]), math.fsum(s.variance for s in stats) / len(stats)
-    return within, within * (size - 1) / size + RunningStats(s.mean for s in stats).variance
+_HIGHEST_RHAT = 1.05
+_FEW_CHAINS = 5  # of many short chains, most may well miss a rare event; it takes more than these
+_BATCHES = 5  # to a half: few, so that each is long enough to forget the last
+_FALSE_ALARM = 1e-5  # if it does forget. In a slow chain the rate is up to a hundred times this
+_LEAST_RATIO = 4  # among very many halves, a slight memory alone would be significant
+_SURPRISE = 3.5  # standard errors; independent chains pass it in 1 run of 4,000
 
 
-def split_rhat(parts: Series) -> float:
-    within, overall = _variances(parts)
+def split_rhat(scores: Series) -> float:
+    within, overall = variances(halves(scores))
     return math.sqrt(overall / within) if within else math.inf if overall else 1.0
 
 
-def variance_of_mean(parts: Series) -> float:
-    """For values scaled to a size near 1."""
-    batch = -(-len(parts[0]) // _MOST_BATCHES)
-    starts = range(0, len(parts[0]) - batch + 1, batch)
-    means = [[math.fsum(part[i : i + batch]) / batch for i in starts] for part in parts]
-    within, overall = _variances(means)
-    if not overall:
-        return 0.0
-    centres = [math.fsum(part) / len(part) for part in means]
-    centred = [[x - centre for x in part] for part, centre in zip(means, centres)]
-    count = len(starts) * len(parts)
+def poor_mixing(scores: Series, ess: float) -> str | None:
+    """The first sign that the chains have not mixed, if there is one."""
+    # Chains may agree in their centres and not in their spreads (Vehtari and others, 2021).
+    rhat = max(split_rhat(scores), split_rhat([list(map(abs, chain)) for chain in scores]))
+    if rhat > _HIGHEST_RHAT:
+        return f"the chains disagree in centre or spread (R-hat is {rhat:.3g}, not near 1)"
+    varied = sum(min(chain) < max(chain) for chain in scores)
+    if 0 < varied <= min(len(scores) / 2, _FEW_CHAINS):
+        return f"the value varied in only {varied} of {len(scores)} chains"
+    if ess < FEWEST_EFFECTIVE:
+        return f"the chains moved so slowly that their effective sample size is {ess:.3g}"
+    if _means_disagree(halves(scores)):
+        return "the chains' means disagree by far more than their own errors allow"
+    return None
 
-    def correlation(lag: int) -> float:
-        covariance = sum(math.fsum(map(mul, x, x[lag:])) for x in centred) / count
-        return 1 - (within - covariance) / overall if lag else 1.0
 
-    total, pair = 0.0, math.inf
-    for lag in range(0, len(starts) - 1, 2):
-        pair = min(pair, correlation(lag) + correlation(lag + 1))
-        if pair <= 0:
-            break
-        total += pair
-    tau = max(2 * total - 1, 1 / math.log10(count))  # a chain that alternates could reach 0
-    return overall * tau / count
+def _means_disagree(parts: Series) -> bool:
+    """An analysis of variance: do batch means vary more between the parts than within them?"""
+    means = batch_means(parts, max(len(parts[0]) // _BATCHES, 1))
+    batches, (within, overall) = len(means[0]), variances(means)
+    between = batches * overall - (batches - 1) * within
+    limit = FisherF(len(parts) - 1, len(parts) * (batches - 1)).isf(_FALSE_ALARM)
+    return between > max(limit, _LEAST_RATIO) * within
+
+
+def neighbours_alike(scores: Series) -> bool:
+    """Whether each chain resembles the next, as it does if the "chains" are really steps.
+
+    For independent chains, the product of two neighbours at one step has mean 0.
+    """
+    products = [math.fsum(map(mul, *pair)) for pair in zip(scores, scores[1:])]
+    return math.fsum(products) > _SURPRISE * math.hypot(*products)

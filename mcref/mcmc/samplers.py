@@ -11,6 +11,9 @@ coordinate in turn from its law given the others, and is always accepted.
 A chain shows only where it has been. To find out whether the target has another mode, pass
 `starts` that lie far apart. There is then one chain for each, whatever `start` and `chains` are.
 
+Your functions are given copies of the state, and what they return is copied. So they may change a
+list, dict, array or dataclass in place, or reuse one, and only what they return counts.
+
 The plain form is `metropolis` in mcref/textbook/chains.py.
 """
 
@@ -27,14 +30,16 @@ from .. import _arguments as check
 from .._errors import SimulationError
 from ..generators.streams import RngLike, generator, seed_or_generator
 from ..running.calls import Function
+from ..summaries.autocorrelation import SHORTEST_SERIES
 from ..transforms.normal import box_muller
-from .chains import SHORTEST_CHAIN, Chains
+from .chains import Chains
 
 Walk = Iterator[tuple[Any, float]]  # each state, with the share of its proposals that were taken
 
 _TARGET_RATE = 0.4  # the best in one dimension is 0.44, and the optimum is flat
 _LEAST_WARMUP = 1000
 _MOST_DRAWS = 10**8  # all are held in memory
+_WATCHED_STEPS = 100
 
 
 def metropolis(
@@ -128,7 +133,7 @@ def metropolis_hastings(
     def walk(x: Any, rng: Random) -> Walk:
         here = _log_density(logpdf, "logpdf", x)
         while True:
-            y = propose(copy.deepcopy(x), rng)  # a copy, which it may change in place
+            y = check.own_copy(propose(copy.deepcopy(x), rng))  # it may change any kind of x
             there = _log_density(logpdf, "logpdf", y)
             log_chance = there - here
             if log_proposal and there > -math.inf:
@@ -171,7 +176,7 @@ def gibbs(
         while True:
             for i, draw in enumerate(draws):
                 state = tuple(x)
-                x[i] = draw(state, rng)
+                x[i] = check.own_copy(draw(check.own_copy(state), rng))
                 if _is_bad_number(x[i]):
                     message = f"conditionals[{i}] returned {x[i]!r} at {check.show(state)}"
                     raise SimulationError(message, state)
@@ -188,10 +193,10 @@ class _Setup:
     ) -> None:
         if starts is None:
             start = list(start) if isinstance(start, Iterator) else start
-            starts = [start] * check.count("chains", chains, 1, _MOST_DRAWS // SHORTEST_CHAIN)
-        self.starts = list(check.items("starts", starts))
+            starts = [start] * check.count("chains", chains, 1, _MOST_DRAWS // SHORTEST_SERIES)
+        self.starts = list(map(check.own_copy, check.items("starts", starts)))
         check.enough("starts", len(self.starts), 1)
-        self.n = check.count("n", n, SHORTEST_CHAIN, _MOST_DRAWS // len(self.starts))
+        self.n = check.count("n", n, SHORTEST_SERIES, _MOST_DRAWS // len(self.starts))
         warmup = max(self.n // 4, _LEAST_WARMUP) if warmup is None else warmup
         self.warmup = check.size("warmup", warmup)
         self.source = seed_or_generator(rng)
@@ -201,7 +206,7 @@ class _Setup:
         draws, rates = [], []
         try:
             for c, start in enumerate(self.starts):
-                steps = walk(start, generator(self.source, c))
+                steps = _watched(walk(start, generator(self.source, c)))
                 states, taken = zip(*islice(steps, self.warmup, self.warmup + self.n))
                 draws.append(states)
                 rates.append(math.fsum(taken) / self.n)
@@ -211,12 +216,34 @@ class _Setup:
         return Chains(draws, rates, seed, method)
 
 
+def _watched(steps: Walk) -> Walk:
+    """An object of a plain class may be a label, so it is not copied: it must stay as drawn."""
+    last, attributes = None, _attributes(None)
+    for state, taken in islice(steps, _WATCHED_STEPS):
+        if _attributes(last) != attributes:
+            raise SimulationError(
+                f"an object in the state {check.show(last)} was changed after it was drawn. "
+                "Return a new object each time, or make its class a dataclass, which is copied",
+                last,
+            )
+        last, attributes = state, _attributes(state)
+        yield state, taken
+    yield from steps
+
+
+def _attributes(x: Any) -> object:
+    if isinstance(x, (list, tuple, dict)):
+        return list(map(_attributes, x.values() if isinstance(x, dict) else x))
+    names = [*getattr(x, "__dict__", ()), *getattr(x, "__slots__", ())]
+    return [repr(getattr(x, name, None)) for name in names]
+
+
 def _is_bad_number(x: Any) -> bool:
     return x is None or not math.isfinite(check.as_float(x) or 0.0)
 
 
 def _log_density(function: Function, name: str, *states: Any) -> float:
-    value = function(*states)
+    value = function(*check.own_copy(states))
     log_p = value if type(value) is float else check.as_float(value)
     if log_p is None or not log_p < math.inf:
         point = states[0] if len(states) == 1 else states
@@ -229,7 +256,7 @@ def _log_density(function: Function, name: str, *states: Any) -> float:
 
 
 def _check_start(logpdf: Function, start: Any) -> None:
-    value = logpdf(start)
+    value = logpdf(check.own_copy(start))
     if (log_p := check.as_float(value)) is None or not math.isfinite(log_p):
         raise ValueError(
             f"start must lie where logpdf is finite, got {check.show(start)}, "

@@ -131,10 +131,25 @@ class Canvas:
             left += 36 + _LETTER * len(label)
 
     def figure(self) -> Figure:
-        head = (
-            f'<svg xmlns="http://www.w3.org/2000/svg" width="{_WIDTH}" height="{_HEIGHT}" '
-            f'viewBox="0 0 {_WIDTH} {_HEIGHT}" font-family="sans-serif" font-size="12" role="img">'
-        )
         title = f"<title>{_plain(self._title)}</title>"
         paper = '<rect width="100%" height="100%" fill="white"/>'
-        return Figure("\n".join([head, title, paper, *self._frame(), *self._marks, "</svg>\n"]))
+        return _page(_HEIGHT, [title, paper, *self._frame(), *self._marks])
+
+
+def stacked(figures: Sequence[Figure]) -> Figure:
+    """The figures of several canvases, one beneath another."""
+    if len(figures) == 1:
+        return figures[0]
+    panels = [
+        f'<g transform="translate(0 {i * _HEIGHT})">{figure.svg}</g>'
+        for i, figure in enumerate(figures)
+    ]
+    return _page(len(figures) * _HEIGHT, panels)
+
+
+def _page(height: int, elements: Iterable[str]) -> Figure:
+    head = (
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{_WIDTH}" height="{height}" '
+        f'viewBox="0 0 {_WIDTH} {height}" font-family="sans-serif" font-size="12" role="img">'
+    )
+    return Figure("\n".join([head, *elements, "</svg>\n"]))

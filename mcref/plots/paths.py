@@ -15,18 +15,20 @@ from ..generators import LCG, spectral_test
 from ..mcmc import Chains
 from .axes import Axis
 from .canvas import COLOURS, Canvas, Figure
+from .traces import MOST_LINES, traces
 
-_MOST_LINES = 20
 _MOST_DOTS = 20_000  # more would only make the picture solid
 
 
 def path(
     values: Any, *, title: str = "Sample path", xlabel: str = "step", ylabel: str = "value"
 ) -> Figure:
-    """One path, or a list of up to 20, or the traces of `Chains` whose states are numbers."""
-    given = list(check.items("values", values.draws if isinstance(values, Chains) else values))
+    """One path, or a list of up to 20, or the traces of `Chains`: a panel for each coordinate."""
+    if isinstance(values, Chains):
+        return traces(values, title, xlabel, ylabel)
+    given = list(check.items("values", values))
     several = bool(given) and isinstance(given[0], Iterable)
-    check.count("the number of paths", len(given) if several else 1, 1, _MOST_LINES)
+    check.count("the number of paths", len(given) if several else 1, 1, MOST_LINES)
     series = [check.data("values", one) for one in (given if several else [given])]
     extremes = chain.from_iterable((min(one), max(one)) for one in series)
     canvas = Canvas(title, Axis(xlabel, (0, max(map(len, series)) - 1)), Axis(ylabel, extremes))

@@ -1,3 +1,4 @@
+import dataclasses
 import math
 import random
 import re
@@ -25,6 +26,22 @@ def outlines(figure):
     return [node.get("d") for node in ElementTree.fromstring(figure.svg).iter(f"{SVG}path")]
 
 
+def marks(figure):
+    """The outlines that are drawn in colour, as against the grey frame."""
+    nodes = ElementTree.fromstring(figure.svg).iter(f"{SVG}path")
+    return [node.get("d") for node in nodes if node.get("stroke") not in ("#e4e4e4", "#444")]
+
+
+def lines(figure):
+    """The pixels of each coloured line. Their y grows downward."""
+    nodes = ElementTree.fromstring(figure.svg).iter(f"{SVG}path")
+    return [corners(node.get("d")) for node in nodes if node.get("stroke-linejoin")]
+
+
+def corners(outline):
+    return [(float(x), float(y)) for x, y in re.findall(r"([\d.]+) ([\d.]+)", outline)]
+
+
 def dots(figure):
     x = y = 0
     for dx, dy in re.findall(r"m(-?\d+) (-?\d+)h1", outlines(figure)[-1]):
@@ -47,13 +64,14 @@ def test_any_numbers_make_a_well_formed_picture(values):
         plots.traffic([values, values]),
     ):
         assert not re.search("nan|inf", " ".join(outlines(figure) + texts(figure)))
-        assert figure._repr_svg_() == figure.svg
+        assert figure._repr_svg_() == figure.svg and marks(figure)
 
 
 @given(st.text())
 def test_users_text_stays_text(title):
     figure = plots.path([1, 2], title=title, xlabel="</text><script>", ylabel="a & b")
     assert {"</text><script>", "a & b"} <= set(texts(figure)) and "<script" not in figure.svg
+    assert title in texts(figure) or not title.isprintable()
 
 
 @given(st.floats(-1e300, 1e300), st.floats(1e-9, 1e9))
@@ -96,6 +114,7 @@ def test_randu_shows_15_planes_and_is_not_advanced():
 
 def test_a_qq_plot_of_exact_quantiles_is_a_straight_line():
     points = sorted(dots(plots.qq([Z.ppf((i + 0.5) / 9) for i in range(9)], Z)))
+    assert len(points) == 9
     (x0, y0), (x1, y1) = points[0], points[-1]
     assert y1 < y0 and [y for _, y in points] == near(
         [y0 + (x - x0) * (y1 - y0) / (x1 - x0) for x, _ in points], abs=2
@@ -133,11 +152,60 @@ def test_estimates_with_unbounded_intervals():
     ):
         assert not re.search("nan|inf", " ".join(outlines(figure)))
     assert "<Plain>" in texts(plots.methods(found))
+    left, right = 42 + 7 * len("<Plain>"), 652  # an unbounded end runs to the edge of the frame
+    half, whole = ([x for x, _ in line] for line in lines(plots.methods(found)))
+    assert left < half[0] < half[1] == right and whole == [left, right]
+    band = [y for _, y in corners(marks(plots.power([0, 1], found))[0])]
+    assert band[1:] == [368, 58, 58] and 58 < band[0] < 368
+
+
+def test_the_exact_value_is_drawn_where_an_exact_estimate_lies():
+    found = [result(1, 0, 5), result(3, 0, 5, 20)]
+    estimates, exact = lines(plots.running_estimate(found, 3))
+    assert {y for _, y in exact} == {estimates[-1][1]}
+    figure = plots.methods(found, 3)
+    x, _ = list(dots(figure))[-1]  # a dot lies on a whole pixel
+    assert [across for across, _ in lines(figure)[0]] == near([x, x], abs=1)
 
 
 def test_traces_of_chains():
-    chains = mc.mcmc.Chains([[1, 2, 3, 4]] * 3)
-    assert plots.path(chains).svg.count('fill="none" stroke="#') == 1 + 3
+    draws = [[1, 2, 3, 4], [4, 3, 2, 1], [1, 4, 1, 4]]
+    figure = plots.path(mc.mcmc.Chains(draws))
+    heights = sorted({y for line in lines(figure) for _, y in line}, reverse=True)
+    assert [[heights.index(y) + 1 for _, y in line] for line in lines(figure)] == draws
+    assert figure == plots.path(draws)
+
+
+@dataclasses.dataclass
+class Point:
+    x: float
+    y: float
+
+
+@pytest.mark.parametrize(
+    "state, names",
+    [
+        (lambda t: (t, -t), ["value[0]", "value[1]"]),
+        (lambda t: {"mu": [t], "sd": -t}, ["value['mu'][0]", "value['sd']"]),
+        (lambda t: Point(t, -t), ["value['x']", "value['y']"]),
+        (lambda t: pytest.importorskip("numpy").array([[t, -t]]), ["value[0][0]", "value[0][1]"]),
+    ],
+)
+def test_the_plot_that_not_converged_advises_has_a_panel_for_each_coordinate(state, names):
+    figure = plots.path(mc.mcmc.Chains([list(map(state, range(5)))] * 3))
+    assert [text for text in texts(figure) if text.startswith("value")] == names
+    assert [line[0][1] > line[-1][1] for line in lines(figure)] == [True] * 3 + [False] * 3
+    panels = ElementTree.fromstring(figure.svg).findall(f"{SVG}g")
+    assert [g.get("transform") for g in panels] == ["translate(0 0)", "translate(0 420)"]
+
+
+def test_traces_of_labels_of_changing_shapes_and_of_too_much():
+    assert {"sun", "rain"} <= set(texts(plots.path(mc.mcmc.Chains([["sun", "rain"] * 2]))))
+    growing = plots.path(mc.mcmc.Chains([[[1] * size for size in (1, 1, 2, 2)]]))
+    assert list(map(len, lines(growing))) == [4, 2]
+    crowd = plots.path(mc.mcmc.Chains([[range(50)] * 4] * 30))
+    assert "Sample path, first 20 chains, first 12 coordinates" in texts(crowd)
+    assert len(lines(crowd)) == 20 * 12
 
 
 def test_save(tmp_path):

@@ -22,10 +22,13 @@ _ACCURACY = 1e-13
 _SETTLED = 1e-9  # the share of an integral that its last stretch may carry
 
 
-def numeric_moments(dist: Distribution, depth: float = 1e-300) -> tuple[float, float]:
+def numeric_moments(
+    dist: Distribution, depth: float = 1e-300, noise: float = 0.0
+) -> tuple[float, float]:
     """The mean and variance, looking no deeper into a tail than the probability `depth`.
 
     A moment whose integral has not settled by then is infinite, or NaN if both tails diverge.
+    `noise` is the error of a quantile, as a share of the law's spread.
     """
     centre = dist._ppf(0.5)  # distances from here do not cancel
     if dist._kind == INTEGER and dist._isf(_NEGLIGIBLE) - dist._ppf(_NEGLIGIBLE) < _MOST_TERMS:
@@ -33,7 +36,8 @@ def numeric_moments(dist: Distribution, depth: float = 1e-300) -> tuple[float, f
         masses = [(dist.pdf(k), k - centre) for k in atoms]
         first, second = (math.fsum([p * d**power for p, d in masses]) for power in (1, 2))
     else:
-        grain = 1.0 if dist._kind == INTEGER else 4 * math.ulp(centre)
+        spread = dist._isf(0.25) / 2 - dist._ppf(0.25) / 2 if noise > _ACCURACY else 0.0
+        grain = max(1.0 if dist._kind == INTEGER else 4 * math.ulp(centre), 4 * noise * spread)
         halves = [_half(q, centre, grain, depth) for q in (dist._ppf, dist._isf)]
         first, second = map(sum, zip(*halves))
     return centre + first, second - first * first if second < math.inf else math.inf

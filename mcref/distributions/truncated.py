@@ -1,7 +1,8 @@
 """A law restricted to a range.
 
 Often the result is a law that we already have, and then that is the most accurate form: part of a
-table is a table, and part of a mixture is a mixture of parts. What is left is a Window.
+table is a table, and part of a mixture is a mixture of parts. What is left is a Window or,
+where even logs of its probability have too few digits, a far tail.
 """
 
 from __future__ import annotations
@@ -16,13 +17,13 @@ from ..numerics.floats import EPSILON, clamp, common_integers, log_sum
 from .affine import Affine
 from .base import CONTINUOUS, INTEGER, Distribution, check_distribution
 from .counts import DiscreteUniform
+from .far_tail import FAR_LOG_MASS, far_tail
 from .finite import Finite, Table
 from .lifetimes import Pareto
 from .mixture import Mixture
 from .window import Window
 
 _MOST_TABULATED = 2000  # a range of fewer whole numbers is tabulated, which keeps its ties exact
-_LEAST_LOG_MASS = -1e10  # a log this large has only six digits left for the density
 
 Part = tuple[Distribution, float]  # the law within a range, and the log of that range's mass
 
@@ -107,11 +108,11 @@ def _tabulate(dist: Distribution, atoms: range) -> Part | None:
 class Truncated(Distribution):
     """The law `dist`, given that low <= X <= high. Either end may be infinite.
 
-    The range must have a probability of at least exp(-1e10).
-
     >>> from mcref import Normal
     >>> round(Truncated(Normal(), 38, math.inf).ppf(0.5), 9)
     38.018223746
+    >>> f"{Truncated(Normal(-2e5, 1), 0, math.inf).mean:.6e}"
+    '5.000000e-06'
     """
 
     dist: Distribution
@@ -125,10 +126,11 @@ class Truncated(Distribution):
         if low != high:
             check.ordered(low, high)
         part = _restrict(dist, low, high)
-        if part is None or part[1] < _LEAST_LOG_MASS:
+        law = part and (part[0] if part[1] >= FAR_LOG_MASS else far_tail(dist, low, high))
+        if law is None:
             amount = "a probability below exp(-1e10)" if part else "no probability"
-            raise ValueError(f"{dist!r} has {amount} from low={low!r} to high={high!r}")
-        law = part[0]
+            rule = ": so small a one must lie in a smooth tail" if part else ""
+            raise ValueError(f"{dist!r} has {amount} from low={low!r} to high={high!r}{rule}")
         self._freeze(dist=dist, low=low, high=high)
         self._derive(_law=law, _kind=law._kind, _offers=law._offers, _gaps=law._gaps)
         self._derive(_support=tuple(map(self._inside, law._support)))
@@ -171,4 +173,5 @@ class Truncated(Distribution):
 
     def _sample(self, n: int, rng: Random) -> list[Any]:
         draws = self._law._sample(n, rng)
-        return list(map(self._inside, draws)) if self._gaps else draws
+        may_stray = self._gaps or isinstance(self._law, Affine)
+        return list(map(self._inside, draws)) if may_stray else draws

@@ -2,7 +2,8 @@
 
 If z is a vector of independent standard normals and A A^T = C, then A z is normal with covariance
 C. We factor the correlation matrix and scale afterwards, so variances of very different sizes do
-not swamp one another, and "valid" means the same at every scale.
+not swamp one another, and "valid" means the same at every scale. It means valid to within
+rounding, so a matrix that was computed in single precision will do.
 """
 
 from __future__ import annotations
@@ -20,8 +21,10 @@ from ..numerics.normal import normal_cdf, normal_logpdf, normal_ppf
 from ..transforms.normal import normals
 from .base import CONTINUOUS, VECTOR, Distribution, check_distribution
 
-_ROUNDING = 1e-10  # how far a correlation may be from symmetric or from positive semi-definite
-_NO_VARIANCE = 1e-13  # a direction with less than this is rounding noise in a singular matrix
+# The error allowed to each correlation: that of sums in single precision, or of six decimals.
+_ROUNDING = 2e-6
+_NO_VARIANCE = 1e-13  # a direction with less than this is the noise of double precision
+_NO_RESIDUAL = 1e-10  # likewise for a correlation that the factor leaves unexplained
 _SMALLEST_TAIL = 1e-300
 
 
@@ -44,7 +47,23 @@ def _standardize(name: str, cov: Matrix) -> tuple[list[float], Matrix]:
 
 
 def _not_a_covariance(name: str, cov: Matrix) -> str:
-    return f"{name} must be positive semi-definite, got {check.show(cov)}"
+    return f"{name} must be positive semi-definite, to about six digits, got {check.show(cov)}"
+
+
+def _triangle(name: str, cov: Matrix, correlation: Matrix) -> tuple[Matrix, list[int]]:
+    """Cholesky's factor, and the order of its steps, if it explains the matrix to within rounding.
+
+    Rounding can give a singular matrix a slightly negative variance in some direction, by as much
+    as its size times the error of an entry. We then factor again, and take as little as that for 0.
+    """
+    noise = len(cov) * _ROUNDING
+    for no_variance, no_residual in ((_NO_VARIANCE, _NO_RESIDUAL), (noise, 2 * noise)):
+        triangle, order = cholesky(correlation, no_variance)
+        left = product(set(range(len(cov))) - set(order), repeat=2)
+        residuals = (correlation[i][j] - dot(triangle[i], triangle[j]) for i, j in left)
+        if all(abs(residual) <= no_residual for residual in residuals):
+            return triangle, order
+    raise ValueError(_not_a_covariance(name, cov))
 
 
 def _square_root(pairs: list[tuple[float, list[float]]], size: int) -> Matrix:
@@ -76,10 +95,7 @@ class _Correlated(Distribution):
 
     def _factor(self, name: str, cov: Matrix, method: str) -> None:
         sds, correlation = _standardize(name, cov)
-        triangle, order = cholesky(correlation, _NO_VARIANCE)
-        for i, j in product(set(range(len(cov))) - set(order), repeat=2):
-            if abs(correlation[i][j] - dot(triangle[i], triangle[j])) > _ROUNDING:
-                raise ValueError(_not_a_covariance(name, cov))
+        triangle, order = _triangle(name, cov, correlation)
         root = triangle
         if method == "pca":
             root = _principal(triangle, sds)

@@ -61,7 +61,7 @@ class Window(Distribution):
 
     @cached_property
     def _moments(self) -> tuple[float, float]:
-        return numeric_moments(self)
+        return numeric_moments(self, noise=-self.log_mass * EPSILON)  # the rounding of that log
 
     def _moment(self, name: str, value: float) -> float:
         if math.isnan(value):

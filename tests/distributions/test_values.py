@@ -284,7 +284,6 @@ def test_what_is_not_a_covariance_is_refused_at_any_scale(cov, method, scale):
         (lambda: mc.Affine(EVERY["labels"]), TypeError, "of numbers"),
         (lambda: mc.Truncated(mc.Uniform(), 2, 3), ValueError, "no probability"),
         (lambda: mc.Truncated(mc.Poisson(2), 1.2, 1.8), ValueError, "no probability"),
-        (lambda: mc.Truncated(mc.Normal(), 1e9, INF), ValueError, "probability below"),
         (lambda: mc.Truncated(VALLEY, INF, INF), ValueError, "no probability"),
         (lambda: mc.Truncated(EVERY["affine discrete"], 0.21, 0.22), ValueError, "no probability"),
         (lambda: mc.Truncated(EVERY["empirical"], 3, 4), ValueError, "no probability"),

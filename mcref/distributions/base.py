@@ -96,11 +96,19 @@ class Distribution(Frozen):
         return self._isf(p) if 0 < p < 1 else self._support[p == 0]
 
     def draw(self, rng: RngLike = None) -> Any:
-        """One value. Inside a simulation, pass on the generator that it was given."""
+        """One value. Inside a simulation, pass on the generator that it was given.
+
+        A seed starts afresh at each call, so it gives the same value every time.
+        """
         return self._draw(generator(rng))
 
     def sample(self, n: int, rng: RngLike = None) -> list[Any]:
-        """A list of n independent values."""
+        """A list of n independent values.
+
+        Two calls with one seed use the same uniforms, so their lists are correlated, even from
+        different laws. Pass both one generator, or give each its own `stream(seed, index)`, from
+        `mcref.generators`.
+        """
         return self._sample(check.size("n", n), generator(rng))
 
     # Arguments and edges

@@ -1,4 +1,4 @@
-"""A target that is known only up to a constant, and so is not quite a distribution."""
+"""A target known only by its log density, up to a constant, and so not quite a distribution."""
 
 from __future__ import annotations
 
@@ -11,8 +11,12 @@ from .._frozen import Frozen
 class Density(Frozen):
     """A target for `SelfNormalized`, known only by its log density up to a constant.
 
-    `logpdf` takes the same arguments as the function being averaged, and returns minus infinity
-    where the target has no mass.
+    `logpdf` takes the same arguments as the function being averaged. It returns the log of the
+    density, not the density itself, and so minus infinity where the target has no mass. For the
+    density p^7 (1 - p)^3:
+
+    >>> from math import inf, log
+    >>> target = Density(lambda p: 7 * log(p) + 3 * log(1 - p) if 0 < p < 1 else -inf)
     """
 
     logpdf: Callable[..., float]

@@ -93,7 +93,11 @@ class LCG(Generator):
         return min(self.next_int() / self.m, _BELOW_ONE)
 
     def advance(self, k: int) -> None:
-        """Skip k outputs, or go back if k is negative."""
+        """Skip k outputs, or go back if k is negative.
+
+        Stretches of one LCG are correlated, however far apart. For a second stream use
+        `stream(seed, index)`.
+        """
         self._state = jump(self.a, self.c, self.m, self._state, check.integer("k", k))
 
     def _bits(self) -> tuple[int, int]:

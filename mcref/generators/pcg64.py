@@ -54,7 +54,11 @@ class PCG64(Generator):
         return (self.next_int() >> 11) / 2**53
 
     def advance(self, k: int) -> None:
-        """Skip k outputs, or go back if k is negative."""
+        """Skip k outputs, or go back if k is negative.
+
+        This does not make a second stream. After a round k such as 2**96 the low bits of the state
+        are as they were, and the two sequences are correlated. Use `stream(seed, index)`.
+        """
         state, increment = self._state
         steps = check.integer("k", k) % _MODULUS
         self._state = jump(_MULTIPLIER, increment, _MODULUS, state, steps), increment

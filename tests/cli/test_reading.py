@@ -97,6 +97,8 @@ def test_files_that_can_be_read(content, hints, values):
     "content, hints, message",
     [
         ("", {}, "no data"),
+        ("# run 1\n# took 2 s\n", {}, "only comment lines"),
+        ("lp,mu\n# 0.9, 1.1\n", {}, "no number up to line 1"),
         ("value\n", {}, "no number up to line 1"),
         ("x\nNA\n", {"header": True}, "1 missing"),
         ("x\n1\n\n2\noops\n3\n", {}, "line 5: 'oops' is not a number"),
@@ -152,6 +154,69 @@ def test_what_cannot_be_read_is_named(content, hints, message):
         read(content, **hints)
 
 
+COMMENTS = ["# run 1", "#tuned", "# 0.9, 1.1", "# a,b", '# said "hi', '#said "hi', "  # x;y", "#"]
+
+
+@given(
+    comments=st.lists(st.tuples(st.integers(0, 5), st.sampled_from(COMMENTS)), max_size=6),
+    table=st.sampled_from(["lp,mu", "lp;mu", "lp\tmu", "lp mu", "mu"]),
+    header=st.booleans(),
+    by_name=st.booleans(),
+)
+def test_comment_lines_anywhere_change_nothing(comments, table, header, by_name):
+    values = [1.5, 2.25, -3.5, 4.75]
+    lines = [table] * header + [table.replace("lp", "-7.5").replace("mu", str(x)) for x in values]
+    for place, comment in comments:
+        lines.insert(place, comment)
+    column = "mu" if header and by_name else "1" if table == "mu" else "2"
+    assert read("\n".join(lines), column=column)[0] == values
+
+
+def test_a_file_as_stan_writes_it():
+    rows = "".join(f"-7.{k},{k}.5\n" for k in range(600))
+    content = "# id = 1\n" * 700 + f"lp,mu\n# tuned\n# 0.9, 1.1\n{rows}# \n#  took 2 s\n"
+    values, column = read(content, column="mu")
+    assert values == [k + 0.5 for k in range(600)]
+    assert column.notes() == ["passed over 704 comment line(s)"]
+
+
+@pytest.mark.parametrize(
+    "content, hints, values, missing",
+    [
+        ("# run 1\nx\n#N/A\n1\n# tuned\n#n/a\n2\n", {}, [1, 2], 2),
+        ("a,b\n#N/A,1\n2,3\n#4,5\n", {"column": "b"}, [1, 3], 0),
+        ("colour,x\n#ff0000,1.5\n# so far\nred,2.5\n#00ff00,NA\n", {}, [1.5, 2.5], 1),
+        ("id,x\n#1,1.5\n#2,2.5\n# done\n", {}, [1.5, 2.5], 0),
+        ("#,x\n1,1.5\n2,2.5\n", {"column": "x"}, [1.5, 2.5], 0),
+        ("# run 1\n# x y\n# in metres\n1 2\n3 4\n", {"column": "y"}, [2, 4], 0),
+        ("Run 12\n# x y z\n1 2 3\n3 4 5\n", {"column": "y"}, [2, 4], 0),
+        ("# x y\n1 2\n3 4\n", {"header": True, "column": "2"}, [2, 4], 0),
+        ("# id,x\n#7,1.5\n#8,NA\na,2.5\n", {"header": True, "column": "2"}, [1.5, 2.5], 1),
+        ("# run\nx\n1\n2\n", {"header": True}, [1, 2], 0),
+        ("# run\n1\n2\n", {"header": False}, [1, 2], 0),
+    ],
+)
+def test_what_starts_with_a_hash_and_is_no_comment(content, hints, values, missing):
+    found, column = read(content, **hints)
+    assert (found, column.missing) == (values, missing)
+
+
+@pytest.mark.parametrize("before", [0, 3, 549])
+@pytest.mark.parametrize("row", ['"{}",1', '{},"1"'])
+def test_a_cell_too_large_for_csv_is_named_by_its_size(before, row):
+    def table(size):
+        return "note,x\n" + "a,1\n" * before + row.format("y" * size) + "\nb,1\nc,1\n"
+
+    assert read(table(131_072), column="x")[0] == [1] * (before + 3)
+    with pytest.raises(ValueError, match=f"line {before + 2} has a cell of 131,073 characters"):
+        read(table(131_073), column="x")
+
+
+def test_a_long_line_of_short_quoted_cells_is_read():
+    row = '"a",' * 40_000
+    assert read(f"{row}x\n{row}1\n{row}2\n", column="x")[0] == [1, 2]
+
+
 def test_each_option_settles_whether_rows_are_numbered():
     content = "Results\n" + NUMBERED
     assert read(content, delimiter="comma", column="2")[0] == list(range(11, 22))
@@ -190,7 +255,7 @@ def test_the_command_reports_what_it_passed_over(run):
     )
     median = run("summarize a.csv --column 2 -q .5 --json --plot a.svg").data
     assert (median["value"], median["missing"], median["interval"]) == (near(2), 2, [None, None])
-    assert run("summarize a.csv --column 2 --plot a.svg").status == 0
+    assert "Histogram" in Path("a.svg").read_text("utf-8")
     assert run("summarize none.csv")[::2] == (
         2,
         "mcref: error: cannot read none.csv: No such file or directory\n",

@@ -5,20 +5,24 @@ from __future__ import annotations
 import re
 import sys
 from collections import Counter, deque
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import nullcontext
-from itertools import chain, islice
+from itertools import chain
 from typing import BinaryIO
 
 from ... import _arguments as check
 from .cells import Numbers, is_missing, marks
-from .layout import Hints, Layout, detect
-from .text import Record, records, split
+from .comments import detect_among_comments, is_comment
+from .layout import Hints, Layout
+from .text import Record, records, refuse_long_cell, split
 
 _SAMPLE_ROWS = 500
 _SAMPLE_CHARACTERS = 200_000
+_FIRST_ROWS = 20  # whose length decides how many more fit in the sample
+_MOST_HASHED = 10_000  # lines that start with #, and so do not count towards the sample
 _FOOTER_ROWS = 6
 _BLANK_NOTE = "passed over {:,} blank row(s)"
+_COMMENT_NOTE = "passed over {:,} comment line(s)"
 _BLANK = re.compile(r"[\s,;|]*")
 _SUMMARY_WORDS = {
     "total",
@@ -66,25 +70,26 @@ class Column:
 
     def _values(self, file: BinaryIO) -> Iterator[float]:
         stream, hints = self._filled(file), self._hints
-        sample = list(islice(stream, 20))
+        sample = _take(stream, _FIRST_ROWS)
         if sample and (declared := re.fullmatch(r'"?sep=(.)"?', sample[0].text)):  # Excel's note
             sample, hints = sample[1:], hints._replace(delimiter=hints.delimiter or declared[1])
         if not sample:
             raise ValueError("the file holds no data")
-        room = _SAMPLE_CHARACTERS // max(len(record.text) for record in sample)
-        sample += islice(stream, min(room, _SAMPLE_ROWS))
-        layout = detect(sample, hints)
+        longest = max((len(record.text) for record in sample if not record.remark), default=1)
+        sample += _take(stream, min(_SAMPLE_CHARACTERS // longest, _SAMPLE_ROWS))
+        layout = detect_among_comments(sample, hints)
         j, rows = layout.column(), layout.rows[layout.first :]
         own = [row[j] for row in rows if j < len(row)]
         numbers = Numbers(hints.mark, own, list(chain(*rows)), layout.delimiter)
         count, rivals = 0, layout.empty_columns() if hints.column is None else []
         last: deque[Record] = deque(maxlen=_FOOTER_ROWS)
-        for record in chain(sample[layout.first :], stream):
+        for record in self._data(chain(sample, stream), layout):
             row = split(record, layout.delimiter)
             if len(row) != layout.width and not self._is_padding(row, layout):
                 if not any(row):
                     self._counted[_BLANK_NOTE] += 1
                     continue
+                refuse_long_cell(record, layout.delimiter)
                 raise ValueError(
                     f"line {record.line} has {len(row)} cell(s), where the other rows have "
                     f"{layout.width}: {check.show(record.text)}"
@@ -101,6 +106,18 @@ class Column:
             raise ValueError(f"found no numbers, and {self.missing:,} missing cell(s)")
         _refuse_summary(last, layout, j)
         self._describe(layout, j, numbers)
+
+    def _data(self, given: Iterable[Record], layout: Layout) -> Iterator[Record]:
+        """The records beneath the titles and the header, without the comments."""
+        heading = {record.line for record in layout.records[: layout.first]}
+        top = max(heading, default=0)
+        for record in given:
+            if record.line > top and not is_comment(record, layout):
+                if record.hashed:
+                    self._counted["read {:,} line(s) that start with # as data"] += 1
+                yield record
+            elif record.line not in heading:
+                self._counted[_COMMENT_NOTE] += 1
 
     @staticmethod
     def _is_padding(row: list[str], layout: Layout) -> bool:
@@ -125,6 +142,15 @@ class Column:
             self._notes.append("read commas as decimal marks")
         if numbers.grouped:
             self._notes.append(f"took {check.show(numbers.grouped)} to have a thousands separator")
+
+
+def _take(stream: Iterator[Record], rows: int) -> list[Record]:
+    """The next rows, and the comments among them."""
+    taken: list[Record] = []
+    while rows and len(taken) < _MOST_HASHED and (record := next(stream, None)):
+        taken.append(record)
+        rows -= not record.hashed
+    return taken
 
 
 def _refuse_summary(last: deque[Record], layout: Layout, j: int) -> None:

@@ -68,6 +68,15 @@ class Layout(Table):
             self.first = header + 1
         self.titles = [r.line for r in self.records[: self.first if header is None else header]]
 
+    def is_headed_by(self, record: Record) -> bool:
+        """Whether the names come from this record, have data beneath, and hold the one wanted."""
+        if not self.names or self.records[self.first - 1] != record:
+            return False
+        beneath = self.rows[self.first :][:1]
+        wanted = _key(self.hints.column or "")
+        known = not wanted or wanted.isdecimal() or wanted in map(_key, self.names)
+        return known and not any(is_word(cell) for row in beneath for cell in self._cells(row))
+
     def _by_name(self) -> int | None:
         wanted = _key(self.hints.column or "")
         if not wanted or (wanted.isdecimal() and int(wanted) <= self.width):
@@ -125,7 +134,7 @@ class Layout(Table):
         apart = self.records[header].line - line > header - i  # blank lines lie between
         sparse = len(trimmed(names)) < len(trimmed(self._as_names(header)))
         prose = self.delimiter != SPACES and bool(re.search(r"\S\s+\S", " ".join(names[:1])))
-        return apart or sparse or prose or text.lstrip().startswith("#") or ":" in text
+        return apart or sparse or prose or ":" in text
 
     def _after_titles(self) -> int:
         """Without a header, the first row that is not a title."""

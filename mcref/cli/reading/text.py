@@ -26,7 +26,10 @@ _NOT_TEXT = {
 _UNDECODED = re.compile("[\udc80-\udcff]")
 _LINE_END = re.compile("\r*\n|\r")
 _OPEN_QUOTE = re.compile(r'(?:^|[,;|\s])"(?:[^"]|"")*$')
-_WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|([^ \t]+)')
+_QUOTED = r'"((?:[^"]|"")*)"'
+_WORD = re.compile(_QUOTED + r"(?!\S)|([^ \t]+)")
+_HASHED = re.compile(r"\s*#(?!(?i:N/A|N/D|NA|NV)\b|[\xa1\xbf]?[A-Z/0]+[!?])")  # but not #DIV/0!
+_REMARK = re.compile(r"\s*#+(\s|$)")
 
 SPACES, NO_DELIMITER = " ", ""
 
@@ -34,6 +37,16 @@ SPACES, NO_DELIMITER = " ", ""
 class Record(NamedTuple):
     line: int
     text: str
+
+    @property
+    def hashed(self) -> bool:
+        """Whether it starts with #, and so may be a comment."""
+        return "#" in self.text and bool(_HASHED.match(self.text))
+
+    @property
+    def remark(self) -> bool:
+        """Whether it starts with a # that stands apart, and so is not a row."""
+        return "#" in self.text and bool(_REMARK.match(self.text))
 
 
 def _encoding(head: bytes) -> str:
@@ -87,14 +100,40 @@ def records(file: BinaryIO, encoding: str | None, skip: int) -> Iterator[Record]
     for number, text in islice(numbered, skip, None):
         if "\0" in text:
             raise ValueError(f"line {number} has a zero byte, so this is not text: try --encoding")
-        if text.count('"') % 2 and _OPEN_QUOTE.search(text):
+        if text.count('"') % 2 and _opens_a_cell(Record(number, text)):
             for _, more in islice(numbered, _MOST_JOINED):
                 text += f"\n{more}"
                 if text.count('"') % 2 == 0:
                     break
             else:
-                raise ValueError(f"line {number} opens a quotation that is never closed")
-        yield Record(number, text)
+                raise ValueError(
+                    f"line {number} opens a quotation that is not closed within "
+                    f"{_MOST_JOINED} lines"
+                )
+        record = Record(number, text)
+        if '"' in text and not record.hashed:
+            refuse_long_cell(record)
+        yield record
+
+
+def _opens_a_cell(record: Record) -> bool:
+    """A quotation mark in a comment does not, and must not swallow the rows beneath."""
+    found = None if record.remark else _OPEN_QUOTE.search(record.text)
+    return found is not None and not (record.hashed and found[0].startswith(" "))
+
+
+def refuse_long_cell(record: Record, delimiter: str = NO_DELIMITER) -> None:
+    """`csv` limits a cell's size. That limit belongs to the whole process, so we leave it alone."""
+    limit = csv.field_size_limit()
+    if len(record.text) > limit and '"' in record.text:
+        sizes = [len(cell.replace('""', '"')) for cell in re.findall(_QUOTED, record.text)]
+        if delimiter:
+            sizes += map(len, re.sub(_QUOTED, "", record.text).split(delimiter))
+        if (size := max(sizes, default=0)) > limit:
+            raise ValueError(
+                f"line {record.line} has a cell of {size:,} characters; in a line with quotes a "
+                f"cell may have at most {limit:,}"
+            )
 
 
 def split(record: Record, delimiter: str) -> list[str]:
@@ -108,6 +147,6 @@ def split(record: Record, delimiter: str) -> list[str]:
         return [bare or quoted.strip() for quoted, bare in _WORD.findall(text)]
     try:
         cells = next(csv.reader([text], delimiter=delimiter or "\x1f", skipinitialspace=True))
-    except csv.Error:  # a line break outside quotes: this is not the file's delimiter
+    except csv.Error:  # a line break outside quotes, or a huge cell: likely the wrong delimiter
         return [text]
     return [cell.strip() for cell in cells]

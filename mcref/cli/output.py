@@ -4,11 +4,25 @@ from __future__ import annotations
 
 import json
 import os
+from collections.abc import Mapping
 from typing import Any
+
+from ..estimation.result import Estimate
 
 
 def print_json(data: Any) -> None:
     print(json.dumps(data, allow_nan=False))
+
+
+def print_results(results: Mapping[Any, Estimate], as_json: bool, **extra: Any) -> None:
+    """One result as it is; several, which are quantiles, each labelled with its q."""
+    several = len(results) > 1
+    if as_json:
+        rows = [{**result.to_dict(), **extra} for result in results.values()]
+        print_json([{"q": q, **row} for q, row in zip(results, rows)] if several else rows[0])
+    else:
+        for q, result in results.items():
+            print(f"q = {q}: {result}" if several else result)
 
 
 def check_picture_path(path: str | None, *inputs: str | None) -> None:

@@ -6,6 +6,7 @@ import argparse
 import re
 import textwrap
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, Callable, NoReturn
 
 from .. import __version__
@@ -23,7 +24,30 @@ _METHODS = (
 )
 
 
+class _Once(argparse.Action):
+    """Store an option's value. Given two, argparse itself would keep the last and say nothing."""
+
+    def __call__(self, parser: Any, namespace: Any, values: Any, flag: str | None = None) -> None:
+        value, said = (self.const, flag) if self.nargs == 0 else (values, f"{flag} {values}")
+        first, said_first = vars(namespace).setdefault(f"first {self.dest}", (value, said))
+        if first is not value and first != value:
+            parser.error(f"give {said_first} or {said}, but not both")
+        setattr(namespace, self.dest, value)
+
+
 class _Parser(argparse.ArgumentParser):
+    """`flags` lists its options. The usage text does too, but its form is no promise: in Python
+    3.14 it has colour codes in it.
+    """
+
+    flags: tuple[str, ...] = ("-h",)
+
+    def add_argument(self, *names: str, **options: Any) -> argparse.Action:
+        if names[0].startswith("-"):
+            self.flags += names
+            options.setdefault("action", _Once)
+        return super().add_argument(*names, **options)
+
     def error(self, message: str) -> NoReturn:
         raise ValueError(f"{message} (see {self.prog} --help)")
 
@@ -62,7 +86,8 @@ def _add_run_options(parser: argparse.ArgumentParser, name: str) -> None:
     add("-n", type=_WHOLE, help="draws; default 100000")
     add("--seed", type=_WHOLE, help="default: a fresh one, which is printed")
     if name == "quantile":
-        add("-q", type=_NUMBER, required=True, help="which quantile, such as 0.99")
+        hint = "which quantile, such as 0.99; may be repeated"
+        add("-q", action="append", type=_NUMBER, required=True, help=hint)
     add("--method", action="append", default=[], help=_METHODS)
     add("--control", action="append", default=[], metavar="FORMULA=KNOWN", help="may be repeated")
     add("--proposal", action="append", default=[], metavar="NAME=DISTRIBUTION", help="likewise")
@@ -80,12 +105,13 @@ def _add_summarize_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("file", type=_PATH, help="a table or a column of numbers; - is standard input")
     add("--column", type=_PATH, metavar="NAME", help="its name in any case, or its number from 1")
-    add("-q", type=_NUMBER, help="this quantile, in place of the mean")
+    add("-q", action="append", type=_NUMBER, help="a quantile, not the mean; may be repeated")
     _add_result_options(parser, "the running mean or, with -q, a histogram")
-    add = parser.add_argument_group("if the file is ambiguous").add_argument
+    add = partial(parser.add_argument_group("if the file is ambiguous").add_argument, action=_Once)
     add("--delimiter", help="one character, or tab, space or none")
     add("--decimal", choices=[".", ",", "point", "comma"], metavar="MARK", help="point or comma")
-    add("--header", action=argparse.BooleanOptionalAction, help="whether the first row is names")
+    add("--header", nargs=0, const=True, help="the first row is names")
+    add("--no-header", nargs=0, const=False, dest="header", help="the first row is data")
     add("--skip", type=_WHOLE, default=0, metavar="LINES", help="lines to pass over first")
     add("--encoding", help="default: by the file's own mark, else UTF-8, else Windows-1252")
 
@@ -97,7 +123,7 @@ def _build() -> tuple[_Parser, dict[str, _Parser]]:
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     top.add_argument("--version", action="version", version=f"mcref {__version__}")
-    commands, examples = top.add_subparsers(metavar="COMMAND"), []
+    commands, examples = top.add_subparsers(metavar="COMMAND", prog=top.prog), []
 
     def command(name: str, summary: str, example: str, run: Any, notes: str = "") -> Any:
         examples.append(f"  mcref {name} {example}")
@@ -165,5 +191,4 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     if argv[0] not in commands:
         raise unknown("command", argv[0], commands)
     parser = commands[argv[0]]
-    flags = re.findall(r"(?<![\w-])-\w\b", parser.format_usage())
-    return parser.parse_intermixed_args([_protect(word, flags) for word in argv[1:]])
+    return parser.parse_intermixed_args([_protect(word, parser.flags) for word in argv[1:]])

@@ -17,11 +17,12 @@ from ..estimation.methods.base import Controls, Weights
 from ..estimation.question import Question
 from ..estimation.questions.integrals import Integral
 from ..estimation.result import Estimate
+from ..plots.canvas import stacked
 from ..running.settings import DEFAULT_N, Settings
 from ..transforms.sobol import MOST_DIMENSIONS
 from . import terms
 from .formula import Formula
-from .output import check_picture_path, print_json
+from .output import check_picture_path, print_json, print_results
 from .workers import pool
 
 _QUESTIONS: dict[str, Callable[..., Estimate]] = {
@@ -65,20 +66,24 @@ def ask(args: Namespace) -> None:
     method = reduce(add, _chosen(args, laws) or [methods.Plain()])
     check_picture_path(args.plot, args.checkpoint)
     question = partial(_QUESTIONS[args.command], problem.f, domain, method=method)
-    if args.command == "quantile":
-        question = partial(question, q=args.q)
+    levels = terms.levels(getattr(args, "q", None))
+    if len(levels) > 1 and args.checkpoint:
+        raise ValueError("a checkpoint holds one quantile: give each -q its own command and file")
+    asked = {q: question if q is None else partial(question, q=q) for q in levels}
     extra = {name: getattr(args, name) for name in ("abs_tol", "rel_tol", "max_n", "checkpoint")}
     with pool(args.workers) as executor:
-        options = _options(args, executor)
-        result = question(**options, **{k: v for k, v in extra.items() if v is not None})
-        if args.json:
-            print_json(result.to_dict())
-        else:
-            print(result)
+        options, results = _options(args, executor), {}
+        for q in levels:
+            results[q] = asked[q](**options, **{k: v for k, v in extra.items() if v is not None})
+            options["rng"] = results[q].seed  # the same draws for every quantile, and for the plot
+        print_results(results, args.json)
         if args.plot:
-            shorter = partial(question, **{**options, "rng": result.seed})
-            title = f"{args.command} {args.formula.strip()}"[:70]
-            plots.running_estimate(_history(result, shorter), title=title).save(args.plot)
+            title, panels = f"{args.command} {args.formula.strip()}"[:70], []
+            for q, result in results.items():
+                history = _history(result, partial(asked[q], **options))
+                label = f"q = {q}: " * (len(levels) > 1)
+                panels.append(plots.running_estimate(history, title=label + title))
+            stacked(panels).save(args.plot)
 
 
 def _history(result: Estimate, rerun: Callable[..., Estimate]) -> list[Estimate]:

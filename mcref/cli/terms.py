@@ -48,6 +48,11 @@ def whole_number(text: str) -> int:
     return value.numerator
 
 
+def levels(given: Sequence[float] | None) -> list[float | None]:
+    """The distinct values of -q, all checked before any work; or [None], for the mean."""
+    return list(dict.fromkeys(check.level("q", q) for q in given)) if given else [None]
+
+
 def _exact(node: ast.expr) -> Fraction | None:
     if isinstance(node, ast.Constant) and type(node.value) in (int, float):
         exact = node.value if isinstance(node.value, int) else repr(check.finite("it", node.value))

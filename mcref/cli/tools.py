@@ -16,7 +16,7 @@ from ..generators.streams import generator, seed_or_generator
 from ..running.settings import DEFAULT_BLOCK_SIZE, MOST_DRAWS
 from . import terms, verdict
 from .formula import unknown
-from .output import check_picture_path, print_json
+from .output import check_picture_path, print_json, print_results
 from .reading import Column, Hints
 
 _PROPORTIONS = {
@@ -31,16 +31,14 @@ def summarize(args: Namespace) -> None:
     check_picture_path(args.plot, args.file)
     hints = Hints(args.column, args.delimiter, args.decimal, args.header, args.skip, args.encoding)
     column = Column(args.file, hints)
-    values: Iterable[float] = array("d", column) if args.plot else column
-    result = summarize_values(values, confidence=args.confidence, q=args.q)
+    levels = terms.levels(args.q)
+    values: Iterable[float] = array("d", column) if args.plot or len(levels) > 1 else column
+    results = {q: summarize_values(values, confidence=args.confidence, q=q) for q in levels}
     for note in column.notes():
         print(f"mcref: {note}", file=sys.stderr)
-    if args.json:
-        print_json({**result.to_dict(), "missing": column.missing})
-    else:
-        print(result)
-        if column.missing:
-            print(f"{column.missing:,} missing cell(s) left out")
+    print_results(results, args.json, missing=column.missing)
+    if column.missing and not args.json:
+        print(f"{column.missing:,} missing cell(s) left out")
     if args.plot and args.q is None:
         plots.running_estimate(values, confidence=args.confidence).save(args.plot)
     elif args.plot:

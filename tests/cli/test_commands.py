@@ -1,7 +1,11 @@
+import argparse
+import json
 import math
 import os
+import re
 import subprocess
 import sys
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -9,7 +13,8 @@ import pytest
 
 import mcref as mc
 from mcref import examples
-from mcref.cli import questions
+from mcref.cli import main, questions
+from tests.package import command_line
 from tests.support import ROOT, near, python
 
 U, Z = mc.Uniform(), mc.Normal()
@@ -78,11 +83,76 @@ def test_the_shell_gives_what_python_gives(run, line, ask):
     assert run(f"{line} -n2000 --seed=1") == (0, f"{ask()}\n", "")
 
 
-def test_tolerances_workers_and_checkpoints(run):
-    expected = mc.estimate(square, U, rel_tol=0.01, rng=1).to_dict()
-    line = "estimate x^2 x=uniform --rel-tol .01 --abs-tol 1e-9 --json --checkpoint run.json"
-    assert run(line, "--seed", "1", "--workers", "2").data == expected == run(line).data
-    assert run("estimate x x=normal --abs-tol 1e-9 --max-n 99").out.count("tolerance-not-met") == 1
+@pytest.mark.parametrize("name", ["abs_tol", "rel_tol"])
+def test_tolerances(run, name):
+    line = f"estimate x^2 x=uniform --seed 1 --{name.replace('_', '-')} .003"
+    assert run(line, "--json").data == mc.estimate(square, U, rng=1, **{name: 0.003}).to_dict()
+    cut_short = run(line, "--max-n", "99").out
+    assert "n = 99," in cut_short and cut_short.count("tolerance-not-met") == 1
+
+
+def test_a_checkpoint_carries_a_run_and_its_seed(run):
+    line = "estimate x^2 x=uniform --json --checkpoint run.json"
+    assert run(line, "-n", "9000", "--seed", "1").status == 0
+    assert run(line, "-n", "20000").data == mc.estimate(square, U, n=20_000, rng=1).to_dict()
+
+
+@pytest.mark.parametrize("name", ["estimate", "compare"])
+def test_workers_do_the_work_and_change_no_result(run, monkeypatch, name):
+    submit, pools = ProcessPoolExecutor.submit, []
+
+    def counted(pool, *args, **kwargs):
+        pools.append(pool)
+        return submit(pool, *args, **kwargs)
+
+    monkeypatch.setattr(ProcessPoolExecutor, "submit", counted)
+    line = f"{name} x^2 x=uniform -n 20000 --seed 1 --method antithetic --json"
+    alone = run(line).data
+    assert not pools
+    assert run(line, "--workers", "2").data == alone and pools[0]._max_workers == 2
+
+
+def test_several_quantiles_are_each_labelled(run):
+    expected = {q: mc.quantile(float, Z, q=q, **RUN) for q in (0.9, 0.1)}
+    line = "quantile x x=normal -n 2000 --seed 1 -q 0.9 -q 1/10"
+    assert run(line).out == "".join(f"q = {q}: {e}\n" for q, e in expected.items())
+    assert run(line, "--json").data == [{"q": q, **e.to_dict()} for q, e in expected.items()]
+    unseeded = run("quantile x x=normal -n 99 -q .3 -q .5 -q .7 --json").data
+    assert len(unseeded) == 3 and len({row["seed"] for row in unseeded}) == 1
+
+
+def test_several_quantiles_of_a_stream_that_can_be_read_only_once():
+    cells = "x\nNA\n" + "".join(f"{k}\n" for k in range(101))
+    line = ["-m", "mcref", "summarize", "-", "-q", ".25", "-q", ".75"]
+    rows = json.loads(python(*line, "--json", input=cells, text=True).stdout)
+    assert [(r["q"], r["value"], r["missing"]) for r in rows] == [(0.25, 25, 1), (0.75, 75, 1)]
+    text = python(*line, input=cells, text=True).stdout
+    assert re.fullmatch(r"q = 0.25: 25\.0 .*\nq = 0.75: 75\.0 .*\n1 missing.*\n", text)
+
+
+@pytest.mark.parametrize("name", ["estimate", "quantile", "compare", "summarize", "sample", "lcg"])
+def test_no_option_that_takes_one_value_is_dropped_in_silence(run, name):
+    pairs = {"--decimal": ("point", "comma"), "--preset": ("randu", "mmix")}
+    usage = re.sub(r"\x1b\[[\d;]*m", "", run(f"{name} --help").out).partition("\n\n")[0]
+    flags = set(re.findall(r"\[(-[\w-]+) ", usage)) - {"-q", "--method", "--control", "--proposal"}
+    assert len(flags) >= 2
+    for flag in flags:
+        first, second = pairs.get(flag, "12")
+        found = run(f"{name} {flag} {first} {flag}={second}")
+        assert found.status == 2 and "but not both" in found.err, flag
+
+
+def test_saying_the_same_twice_drops_nothing(run):
+    line = "quantile x x=normal -n 1000 --seed 1 -q .5"
+    assert run(f"{line} -n 1e3 -q 1/2") == run(line) and run(line).status == 0
+
+
+def test_short_options_do_not_depend_on_the_look_of_the_usage_text(monkeypatch):
+    """Python 3.14 colours it. `.ci/run` tries the real thing."""
+    plain = argparse.ArgumentParser.format_usage
+    coloured = lambda parser: re.sub(r"-\w\b", "\x1b[32m\\g<0>\x1b[0m", plain(parser))  # noqa: E731
+    monkeypatch.setattr(argparse.ArgumentParser, "format_usage", coloured)
+    assert list(command_line.failures(main)) == []
 
 
 def test_compare(run):
@@ -126,6 +196,13 @@ def test_proportion(run):
     assert "Clopper-Pearson  0.058808  0.071610" in run("proportion 650 1e4 --confidence .99").out
     ends = run("proportion 650 10000 --confidence .99 --json").data["intervals"]
     assert ends["Wald"] == near([0.0586499146389, 0.0713500853611], 1e-11) and len(ends) == 4
+    z = 2.5758293035489  # Wilson's ends are the p with (0.065 - p)^2 = z^2 p (1 - p) / n
+    for p in ends["Wilson"]:
+        assert (0.065 - p) ** 2 == near(z * z * p * (1 - p) / 10_000, 1e-9)
+    assert (
+        sum(ends["Agresti-Coull"]) == near(sum(ends["Wilson"]))
+        and ends["Agresti-Coull"] != ends["Wilson"]
+    )
 
 
 def test_sample(run):
@@ -139,6 +216,7 @@ def test_sample(run):
     "options, phrases",
     [
         ("-a 65539 -c 0 -m 2^31", ["536870912", " 118 ", "Verdict: bad", "In 3 dimensions"]),
+        ("-a 5 -m 16 --seed 4", ["Period from seed 4: 1 "]),  # 5 * 4 = 4 mod 16
         ("--preset mmix", ["The period is full", "Verdict: good"]),
         ("--preset minstd_rand0", ["Verdict: mediocre", "uneven in 2 dimensions"]),
         (
@@ -153,18 +231,30 @@ def test_lcg(run, options, phrases):
 
 
 @pytest.mark.parametrize(
-    "line",
+    "line, words, marks",
     [
-        "estimate x<1 x=normal -n 1000",
-        "quantile x x=normal -q .99 -n 200",
-        "integrate x x=0:1 --method stratified(40) -n 400",
-        "compare x^2 x=normal -n 200",
-        "lcg --preset randu",
+        ("estimate x<1 x=normal -n 1000", ["estimate x<1", "draws", "1,000"], 10),
+        ("quantile x x=normal -q .99 -n 200", ["quantile x", "95% interval"], 5),
+        (
+            "quantile x x=normal -q .1 -q .9 -n 200",
+            ["q = 0.1: quantile x", "q = 0.9: quantile x"],
+            10,
+        ),
+        ("integrate x x=0:1 --method stratified(40) -n 400", ["integrate x"], 3),
+        ("compare x^2 x=normal -n 200", ["compare x^2", "Plain", "Sobol"], 5),
+        ("lcg --preset randu", ["Successive triples"], 1000),
+        ("summarize a.csv", ["The estimate as draws come in"], 20),
+        ("summarize a.csv -q .5", ["Histogram", "30 values"], 0),
+        ("example traffic", ["position", "time"], 1000),
     ],
 )
-def test_plots(run, line):
+def test_plots(run, line, words, marks):
+    """Each picture has its own words, and at least so many dots."""
+    Path("a.csv").write_text("".join(f"{k * k}\n" for k in range(30)))
     assert run(line, "--plot", "-a.svg").status == 0
-    assert ElementTree.parse("-a.svg").getroot().tag.endswith("svg")
+    nodes = list(ElementTree.parse("-a.svg").iter())
+    assert set(words) <= {node.text for node in nodes}
+    assert sum(node.get("d", "").count("h1") for node in nodes) >= marks
 
 
 @pytest.mark.parametrize(
@@ -194,10 +284,13 @@ def test_plots(run, line):
         ("estimate x x=normal --plot a.png", 2, "end in .svg"),
         ("estimate x x=normal --plot no/a.svg", 2, "cannot write"),
         ("estimate x x=normal --plot a.svg --checkpoint a.svg", 2, "overwrite"),
+        ("quantile x x=normal -q .1 -q 90", 2, "did you mean 0.9?"),
+        ("quantile x x=normal -q .1 -q .9 --checkpoint c.json", 2, "holds one quantile"),
         ("estimate x x=0:1", 2, "uniform(low, high)"),
         ("probability x>1&x<2 x=normal", 2, "write `and`"),
         ("integrate x x=0:1 y=0:x", 2, "must be constants"),
         ("integrate x x=0", 2, "low:high"),
+        ("summarize 'two\nlines.csv'", 2, "cannot read two lines.csv"),
         ("proportion 5 3", 2, "at most 3"),
         ("lcg -a 3", 2, "give -a and -m"),
         ("lcg -a 3 --preset mmix", 2, "not both"),
@@ -226,7 +319,7 @@ def test_ctrl_c(run, monkeypatch):
 def test_help_has_an_example_for_each_command(run):
     assert run("--version").out == f"mcref {mc.__version__}\n"
     lines = [line for line in run("--help").out.splitlines() if line.startswith("  mcref ")]
-    assert len(lines) == 10
+    assert len({line.split()[1] for line in lines}) == 10
     Path("runs.csv").write_text("cost\n1\n2\n")
     for line in lines:
         assert line in run(f"{line.split()[1]} --help").out
@@ -257,6 +350,7 @@ def test_each_example_is_listed_and_runs(run, name):
     draws = getattr(examples, name).main.__annotations__["return"] is not None
     found = run(f"example {name}" + " --plot a.svg" * draws)
     assert SHOWN[name] in found.out and found.err == "" and os.path.exists("a.svg") == draws
+    assert not draws or re.search('<path [^>]*"#(0072B2|56B4E9)', Path("a.svg").read_text("utf-8"))
 
 
 def test_a_closed_pipe_is_quiet():
@@ -264,7 +358,7 @@ def test_a_closed_pipe_is_quiet():
     with subprocess.Popen(
         command, cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.PIPE
     ) as child:
-        child.stdout.readline()
+        assert abs(float(child.stdout.readline())) < 9
         child.stdout.close()
         assert child.stderr.read() == b""
     assert child.returncode == 0
@@ -278,6 +372,9 @@ def test_a_terminal_that_is_not_utf_8():
     assert (found.stdout, found.stderr) == (b"\\u03c0\n", b"")
 
 
-def test_a_bar_only_on_a_terminal(run, monkeypatch):
-    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
-    assert " left" in run("estimate x x=normal -n 9000").err
+@pytest.mark.parametrize("terminal", [False, True])
+def test_a_bar_only_on_a_terminal(run, monkeypatch, terminal):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
+    found = run("estimate x x=normal -n 9000 --seed 1")
+    assert " left" in found.err if terminal else found.err == ""
+    assert found.out == f"{mc.estimate(float, Z, n=9000, rng=1)}\n"

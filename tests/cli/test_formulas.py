@@ -1,9 +1,10 @@
 import math
+import operator
 import pickle
-from contextlib import suppress
+import re
 
 import pytest
-from hypothesis import given, settings, strategies as st
+from hypothesis import example, given, settings, strategies as st
 
 import mcref as mc
 from mcref.cli import terms
@@ -72,9 +73,43 @@ def test_refusals(text, message):
         st.sampled_from([*"x9.()-^*/<,[] e", "sin", "comb", " if ", " else ", "not "]), max_size=12
     )
 )
+@example(["-", "x", "^", ".", "9"])
 def test_any_text_gives_a_number_or_a_clear_error(pieces):
-    with suppress(ValueError, mc.SimulationError):
-        assert isinstance(Formula("".join(pieces), ["x"])(9), (int, float))
+    text = "".join(pieces)
+    try:
+        assert isinstance(Formula(text, ["x"])(9), (int, float))
+    except (ValueError, mc.SimulationError) as error:
+        assert len(str(error).split()) > 2
+        assert not re.fullmatch(r"-?x([-*/<^](x|\.?9))?", text), "this one is well formed"
+
+
+def _combined(parts):
+    """Formulas made of smaller ones, each as its text and its value at x = 3."""
+    steps = {
+        "({}) + ({})": operator.add,
+        "({})-({})": operator.sub,
+        "({})*({})": operator.mul,
+        "({}) < ({})": operator.lt,
+        "max({}, {})": max,
+        "({}) if x > 2 else ({})": lambda a, b: a,
+        "({}) or ({})": lambda a, b: a or b,
+        "-sin({})^2 + ({})": lambda a, b: b - math.sin(a) ** 2,
+    }
+    return st.builds(
+        lambda form, a, b: (form.format(a[0], b[0]), steps[form](a[1], b[1])),
+        st.sampled_from(list(steps)),
+        parts,
+        parts,
+    )
+
+
+LEAVES = st.sampled_from([("x", 3.0), ("0", 0.0), (".5", 0.5), ("2e1", 20.0), ("pi", math.pi)])
+
+
+@given(st.recursive(LEAVES, _combined, max_leaves=8))
+def test_every_well_formed_formula_is_accepted_and_has_its_value(formula):
+    text, value = formula
+    assert Formula(text, ["x"])(3.0) == pytest.approx(value)
 
 
 def test_integer_inputs_cannot_make_a_formula_slow():

@@ -1,12 +1,14 @@
 import ast
 import graphlib
 import importlib
+import random
 import sys
 
 import pytest
 
 import mcref as mc
 from mcref._lazy import classes
+from tests.distributions.cases import EVERY
 from tests.support import ROOT, python
 from tests.tools.api_reference import MODULES
 
@@ -61,12 +63,35 @@ def test_the_textbook_loads_on_first_use():
 
 
 @pytest.mark.skipif(sys.version_info < (3, 10), reason="needs sys.stdlib_module_names")
-def test_only_the_standard_library_is_imported_and_no_variate_comes_from_it():
+def test_only_the_standard_library_is_imported():
     for path in SOURCES:
         for name in (name for level, name in imports(path) if level == 0):
             top = name.partition(".")[0]
             assert top in sys.stdlib_module_names - {"statistics"}, (path, name)
             assert top != "random" or name == "random.Random", path
+
+
+def test_no_variate_comes_from_the_standard_library():
+    """Every generator inherits Random's variates. The source may name none of them."""
+    variates = {name for name in dir(random.Random) if name.endswith("variate")}
+    variates |= {"gauss", "uniform", "triangular", "choices", "shuffle", "randint", "randrange"}
+    for path in SOURCES:
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if getattr(node, "attr", None) in variates:
+                assert ast.unparse(node) == "commands.choices", (path, node.lineno)  # argparse's
+
+
+@pytest.mark.parametrize("name", EVERY)
+def test_a_law_draws_from_uniforms_and_bits_alone(name):
+    """This covers `sample` and `choice`, which are names of our own too."""
+
+    class Bare(random.Random):
+        def __getattribute__(self, attribute):
+            assert attribute in ("random", "getrandbits", "seed") or attribute[0] == "_", attribute
+            return super().__getattribute__(attribute)
+
+    assert EVERY[name].sample(20, Bare(1)) == EVERY[name].sample(20, random.Random(1))
+    assert EVERY[name].draw(Bare(1)) == EVERY[name].draw(random.Random(1))
 
 
 def test_an_estimate_loads_nothing_that_it_does_not_need():

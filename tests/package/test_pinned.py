@@ -24,10 +24,18 @@ def draws(law):
 
 @pytest.mark.parametrize("name", EVERY)
 def test_pinned_draws(name):
-    for found, pinned in zip(draws(EVERY[name]), DRAWS[name]):
+    drawn = draws(EVERY[name])
+    assert len(drawn) == len(DRAWS[name])
+    for found, pinned in zip(drawn, DRAWS[name]):
         assert type(found) is type(pinned)
         assert found == (near(pinned, 1e-11) if isinstance(pinned, float) else pinned)
 
 
 def test_pinned_results():
     assert smoke.differences(smoke.results(mc)) == []
+
+
+def test_a_changed_or_shortened_result_is_noticed():
+    pinned = json.loads(Path(smoke.__file__).with_name("pinned.json").read_text())
+    changed = {"ratio": [x * (1 + 1e-6) for x in pinned["ratio"]], "walks": pinned["walks"][:-1]}
+    assert set(smoke.differences({**pinned, **changed})) == set(changed)

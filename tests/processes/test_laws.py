@@ -31,11 +31,13 @@ def test_walks_move_by_their_steps(rng, steps):
     walk = processes.random_walk(steps, start=5, rng=rng)
     assert walk[0] == 5 and [abs(b - a) for a, b in zip(walk, walk[1:])] == [1] * steps
     assert processes.random_walk(steps, mc.Bernoulli(1), rng=rng) == list(range(steps + 1))
+    assert processes.random_walk(3, rng=Scripted(0.1, 0.9, 0.9)) == [0, 1, 0, -1]
 
 
 @given(seeds, st.integers(0, 8), st.floats(0, 1))
 def test_a_game_stops_at_the_first_barrier(seed, start, p):
-    *during, end = processes.gamblers_ruin(start, 8, p, seed)
+    *during, end = path = processes.gamblers_ruin(start, 8, p, seed)
+    assert path[0] == start and all(abs(b - a) == 1 for a, b in zip(path, path[1:]))
     assert end in (0, 8) and all(0 < fortune < 8 for fortune in during)
 
 
@@ -45,6 +47,19 @@ def test_events_come_in_order_and_in_time(seed, rate, duration, method):
     for times in (processes.poisson_process(rate, duration, method, seed), thinned):
         assert times == sorted(times) and all(0 <= t <= duration for t in times)
     assert all(t > 1 for t in thinned)
+
+
+@given(seeds, st.floats(0, 9))
+def test_thinning_keeps_every_event_where_the_intensity_is_at_its_bound(seed, duration):
+    steady = processes.poisson_process(9, duration, rng=seed)
+    thinned = processes.thinned_poisson_process(lambda t: 9 * (t > 1), 9, duration, seed)
+    assert thinned == [t for t in steady if t > 1]
+
+
+def test_gaps_add_up_and_uniforms_scatter():
+    gap = math.log(2) / 2  # the median wait at rate 2
+    assert processes.poisson_process(2, 1, "gaps", Scripted(0.5)) == near([gap, 2 * gap])
+    assert set(processes.poisson_process(2, 3, "uniforms", Scripted(0.5))) == {1.5}
 
 
 @pytest.mark.parametrize(

@@ -6,6 +6,8 @@ import mcref as mc
 from mcref import processes
 from mcref.testing import assert_distribution, assert_mean, assert_probability
 
+RATES = (0.5, 1, 2, 1.5)
+
 
 def test_the_fair_game():
     assert_probability(
@@ -42,10 +44,10 @@ def test_poisson_counts(method):
     assert_distribution(in_a_window, mc.Poisson(4), n=5000)
 
 
-def test_thinning():
+@pytest.mark.parametrize("quarter, rate", list(enumerate(RATES)))
+def test_thinning(quarter, rate):
     def events(rng):
-        return len(
-            processes.thinned_poisson_process(lambda t: (0.5, 1, 2, 1.5)[int(t / 120)], 2, 480, rng)
-        )
+        times = processes.thinned_poisson_process(lambda t: RATES[int(t / 30)], 2, 120, rng)
+        return sum(int(t / 30) == quarter for t in times)
 
-    assert_mean(events, expected=600, n=200)
+    assert_mean(events, expected=30 * rate, n=200)

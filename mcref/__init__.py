@@ -73,7 +73,7 @@ if TYPE_CHECKING:
         Weibull as Weibull,
     )
     from .estimation.comparison import compare as compare
-    from .estimation.methods import *  # noqa: F403
+    from .estimation.methods.exported import *  # noqa: F403
     from .estimation.questions.conditional import conditional as conditional
     from .estimation.questions.delta import delta as delta
     from .estimation.questions.difference import difference as difference
@@ -163,5 +163,5 @@ __getattr__, __dir__ = exports(
         "transforms",
         "cli",
     ],
-    classes_of="estimation.methods",
+    classes_of="estimation.methods.exported",
 )

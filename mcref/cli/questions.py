@@ -12,7 +12,8 @@ from typing import Any, Callable
 
 from .. import estimate, integrate, plots, probability, quantile
 from .._errors import SimulationError
-from ..estimation import comparison, methods
+from ..estimation import comparison
+from ..estimation.methods import exported as methods
 from ..estimation.methods.base import Controls, Weights
 from ..estimation.question import Question
 from ..estimation.questions.integrals import Integral

@@ -16,7 +16,7 @@ from .. import _arguments as check, distributions
 from .._lazy import classes
 from ..distributions import Distribution
 from ..distributions.base import NUMERIC
-from ..estimation import methods
+from ..estimation.methods import exported as methods
 from .formula import Formula, constant, parse, unknown
 
 _LONGEST_INTEGER = 8192  # bits

@@ -4,7 +4,7 @@ methods/       ways to choose points, to weight them, and to correct their means
 questions/     what users call: which columns to average, and what to make of the means
 estimator.py   a question and a method together: a stream of uniforms to a block of values
 pipeline.py    those values to means, the means to an answer
-audit.py       which of the checks bear on that answer
+audit/         which of the checks bear on that answer
 replay.py      for a question that needs ranks: keep the values, and average them afterwards
 driver.py      how many draws to spend
 """

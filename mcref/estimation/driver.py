@@ -17,7 +17,6 @@ from typing import Any, Callable
 
 from .._errors import SimulationError
 from ..checks.review import Review
-from ..checks.tolerance import warn_tolerance
 from ..numerics.floats import power
 from ..running.runner import Run
 from ..running.settings import Settings, Sizes
@@ -76,6 +75,8 @@ def _enough(estimator: Estimator[Any], run: Run[Any], review: Review) -> int:
         if excess <= 1:
             return n
         if n == most:
+            from ..checks.tolerance import warn_tolerance
+
             warn_tolerance(review, n, excess)
             return n
         head_for(n * min(2, _MARGIN * power(excess, 2)))

@@ -56,7 +56,12 @@ class Roles(NamedTuple):
 
     @property
     def plain(self) -> bool:
-        return self == (PLAIN, None, None)
+        return not (self.even or self.weights or self.controls)
+
+    @property
+    def even(self) -> bool:
+        """Whether the points are spread with care, and so are not independent."""
+        return self.points._group is not Group.DRAW
 
     @property
     def normalized(self) -> bool:
@@ -68,7 +73,12 @@ class Estimator(Job[Summary]):
         self.asked, self.method, self.roles, self.sizes = asked, method, Roles.of(method), sizes
         self.question, self.name, self.inputs = asked.name, method._name, asked.inputs
         self.settings = (method,) if asked.linear or not self.roles.plain else ()
+        self.single = asked.linear and not self.roles.normalized  # the answer is one column's mean
         points, weights, controls = self.roles
+        count = len(controls.known) if controls else 0
+        self.control_names = ["the control"] * (count == 1) or [
+            f"controls[{i}]" for i in range(count)
+        ]
         if not (asked.inputs or self.roles.plain):
             raise ValueError(
                 f"{self.name} must see the inputs, which a function of rng draws for itself: "
@@ -78,7 +88,7 @@ class Estimator(Job[Summary]):
             as_laws("inputs", asked.inputs, density=self.roles.normalized)
         self.proposal = self._proposal(weights) if weights else None
         laws = self.proposal.laws if self.proposal else asked.inputs
-        for law in laws if points._group is not Group.DRAW else ():
+        for law in laws if self.roles.even else ():
             if not law._width:
                 raise ValueError(
                     f"{points._name} needs inputs that have quantiles, and {law!r} has none: "
@@ -87,7 +97,7 @@ class Estimator(Job[Summary]):
         self.layout = points._layout(sum(law._width for law in laws), sizes)
         if controls and not controls.beta:  # a term for each slope, and two for the error
             size = 2 if points._group in (Group.PAIR, Group.CELL) else 1
-            least = max(self.layout.least, size * (len(controls.known) + 2))
+            least = max(self.layout.least, size * (count + 2))
             self.layout = self.layout._replace(least=least)
         self.design = Design(laws, self.layout)
 
@@ -136,11 +146,6 @@ class Estimator(Job[Summary]):
 
     def no_mass(self, n: int) -> NoAnswer:
         return NoAnswer(f"none of {n:,} draws from the proposal fell where the target has mass")
-
-    @property
-    def control_names(self) -> list[str]:
-        count = len(self.roles.controls.known) if self.roles.controls else 0
-        return ["the control"] if count == 1 else [f"controls[{i}]" for i in range(count)]
 
     def columns(self, points: Columns) -> Columns:
         """The question's columns, and then the controls'."""

@@ -12,7 +12,7 @@ import math
 from ..checks.weights import TermSizes
 from ..numerics.floats import power
 from .question import Question
-from .tally import Tally
+from .tally import Fit, Tally
 
 _SKIPS = 6  # standard errors by which the weights' mean falls short of 1, if mass is left out
 _CANCELLED = 1e-13  # a variance that is this small a share of mean(h^2) is lost to rounding
@@ -26,8 +26,10 @@ def gain_over(sd: float, n: int, stderr: float) -> float | None:
     return power(sd / math.sqrt(n) / stderr, 2) if stderr else math.inf
 
 
-def plain_sd(asked: Question, tally: Tally, gradient: list[float]) -> float:
+def plain_sd(asked: Question, tally: Tally, fit: Fit) -> float:
     """The sd of one plain draw's effect on the answer; 0 if that is unknown."""
+    gradient = fit.answer.mean.gradient[: len(fit.means)]
+    gradient = [x if math.isfinite(x) else 0.0 for x in gradient]
     runs = [[gradient[0] * (i == j) for j in range(i + 1)] for i in asked.rivals] or [gradient]
     return math.hypot(*(_sd(tally, h) for h in runs))
 

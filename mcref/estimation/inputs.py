@@ -35,7 +35,7 @@ def _law(name: str, law: Any, density: bool) -> Distribution | Density:
         return check_distribution(name, law)  # type: ignore[no-any-return]
     if not density:
         raise ValueError(
-            f"{name} is a Density, which cannot be drawn from: it needs "
+            f"{name} is a Density, known only by its log, and cannot be drawn from: it needs "
             "method=SelfNormalized(proposal)"
         )
     return law

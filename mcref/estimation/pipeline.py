@@ -5,7 +5,7 @@ estimator.py has made a block's values. The remaining stages work on their merge
     Means       the weighted columns' means, with errors by the points' own rule
     Controls    those means, corrected by the ones that are known
     Answer      the question's function of them
-    Checks      floors under the interval, and warnings (see audit.py)
+    Checks      floors under the interval, and warnings (see audit/)
 
 Each stage hands on `Mean`s, which carry their errors through any arithmetic.
 """
@@ -16,20 +16,32 @@ from functools import partial
 from typing import Any
 
 from .._errors import SimulationError
+from ..checks.review import Review
+from ..checks.watched import Watched
+from ..intervals.interval import Interval
+from ..numerics.floats import EPSILON
 from ..running.calls import Columns, finite_values, restore
 from ..running.job import Block
 from ..summaries.covariance import moments_of
 from ..summaries.means import errors_of_mean, means_of
-from .audit import Audit, Fit
+from .audit.evidence import gather
+from .audit.review import check_values, has_varied
 from .estimator import Batch, Estimator
 from .finding import Finding
-from .gain import gain_over, plain_sd
 from .methods.base import Group
-from .tally import RECORDS, Sums, Tally
+from .tally import Evidence, Fit, Sums, Tally
+
+_ROUNDING = 4 * EPSILON  # a method can be exact on paper, but floats are not
 
 
 class Pipeline(Estimator[Tally]):
-    records = RECORDS
+    """What a plain run does not need is imported where it is used, so that it starts sooner."""
+
+    @property
+    def records(self) -> tuple[Any, ...]:  # type: ignore[override]
+        from ..checks.weights import LogWeights, TermSizes
+
+        return Tally, Sums, Evidence, Watched, TermSizes, LogWeights
 
     def summarize(self, block: Block, batch: Batch) -> Tally:
         points, weights, _ = self.roles
@@ -43,7 +55,7 @@ class Pipeline(Estimator[Tally]):
         terms = tuple(map(moments_of, zip(*map(points._terms, columns))))
         sums = Sums(values, terms, own, roots, log_scale)
         gradient = partial(self._own_gradient, sums)
-        return Tally(sums, Audit(self).gather(block, batch, columns, values, gradient))
+        return Tally(sums, gather(self, block, batch, columns, values, gradient))
 
     def _weigh(self, batch: Batch, log_weights: list[float]) -> tuple[Columns, float]:
         assert self.roles.weights
@@ -84,17 +96,47 @@ class Pipeline(Estimator[Tally]):
             return [float(self.asked.quotient)]
 
     def conclude(self, summary: Tally, n: int, confidence: float) -> Finding:
-        sums, fit = summary.sums, self.fit(summary.sums)
-        audit, mean = Audit(self), fit.answer.mean
-        df = audit.degrees(summary, fit)
-        interval = self.asked.interval(fit.answer, fit.means, df, confidence)
-        value, interval = audit.widen(summary, fit, interval)
-        sd = plain_sd(self.asked, summary, fit.column_gradient)
-        gain = 1.0 if self.roles.plain and not self.asked.rivals else gain_over(sd, n, mean.stderr)
-        details = {**self._details(sums, fit), **audit.details(summary), **fit.answer.details}
-        settled = audit.settled(summary, fit)
-        check = partial(audit.check, summary, fit, interval, sd)
-        return Finding(value, mean.stderr, interval, gain, details, df, settled, check)
+        fit = self.fit(summary.sums)
+        stderr, varied = fit.answer.mean.stderr, has_varied(self, summary, fit)
+        value, interval, df = self._interval(summary, fit, varied, confidence)
+        details, sd = self._details(summary, fit), 0.0
+        gain: float | None = 1.0
+        if self.asked.rivals or not self.roles.plain:
+            from .gain import gain_over, plain_sd
+
+            gain = gain_over(sd := plain_sd(self.asked, summary, fit), n, stderr)
+
+        def check(review: Review) -> None:
+            self.asked.check(review, fit.answer, fit.means, interval)
+            if self.roles.weights:
+                from .audit.weighted import check_weighted
+
+                return check_weighted(review, self, summary, fit, sd)
+            return check_values(review, self, summary, fit)
+
+        # An event that never varied has a true bound, which is as good as an error bar.
+        settled = self.asked.scale is not None or (varied and fit.answer.enough)
+        return Finding(value, stderr, interval, gain, details, df, settled, check)
+
+    def _interval(
+        self, tally: Tally, fit: Fit, varied: bool, confidence: float
+    ) -> tuple[float, Interval, float]:
+        """The value, its interval once that is no narrower than any floor, and its degrees."""
+        value, df, reach = fit.answer.mean.value, fit.df, 0.0
+        if not self.roles.plain or self.asked.scale:
+            from .audit import floors
+
+            df = floors.degrees(self, tally, fit)
+        low, high = self.asked.interval(fit.answer, fit.means, df, confidence)
+        if varied and (self.roles.even or self.roles.controls):
+            reach = floors.least_reach(self, tally, fit, confidence)
+        if varied and self.asked.linear:
+            spread = tally.sums.values._column(0)._spread * abs(fit.gradient[0])
+            reach = max(reach, _ROUNDING * max(abs(value), spread))
+        interval = Interval(min(low, value - reach), max(high, value + reach), confidence)
+        if self.asked.scale is not None:
+            value, interval = floors.as_probability(self, tally, fit, interval, varied)
+        return value, interval, df
 
     def can_wait(self, summary: Tally, error: Exception) -> bool:
         """An entry that has not come up yet is 0, which may be outside the domain of the answer."""
@@ -102,12 +144,16 @@ class Pipeline(Estimator[Tally]):
         waiting = not all(own._column(i)._spread for i in range(own.dimension))
         return super().can_wait(summary, error) or (waiting and not self.asked.linear)
 
-    def _details(self, sums: Sums, fit: Fit) -> dict[str, Any]:
-        points, _, controls = self.roles
+    def _details(self, tally: Tally, fit: Fit) -> dict[str, Any]:
+        (points, weights, controls), sums = self.roles, tally.sums
         values, *terms = (part._combination(fit.gradient) for part in (sums.values, *sums.terms))
         details = points._details(values, terms)
+        if weights:
+            from .audit import weighted
+
+            details.update(weighted.details(tally))
         if controls:
             first, *_ = gradient = fit.answer.mean.gradient
             slopes = gradient[len(fit.means) :][: len(fit.controls)]
             details["beta"] = controls.beta or tuple(first and 0.0 - x / first for x in slopes)
-        return details
+        return {**details, **fit.answer.details}

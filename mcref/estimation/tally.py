@@ -1,15 +1,19 @@
-"""The pipeline's summary of some blocks. Checkpoints store it: add fields, and change none."""
+"""The pipeline's records. Checkpoints store a `Tally`: add fields to its parts, and change none."""
 
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from .._errors import SimulationError
 from ..checks.watched import Watched
-from ..checks.weights import LogWeights, TermSizes
 from ..running.job import merge
 from ..summaries.covariance import RunningCovariance
+from ..summaries.means import Mean
+from .question import Answer
+
+if TYPE_CHECKING:
+    from ..checks.weights import LogWeights, TermSizes
 
 
 class Sums(NamedTuple):
@@ -52,4 +56,22 @@ class Tally(NamedTuple):
     evidence: Evidence
 
 
-RECORDS = (Tally, Sums, Evidence, Watched, TermSizes, LogWeights)
+class Fit(NamedTuple):
+    """An answer, and the means behind it."""
+
+    answer: Answer
+    means: list[Mean]
+    controls: list[Mean]
+    df: float
+    groups_df: int  # that of the points' own rule
+
+    @property
+    def gradient(self) -> list[float]:
+        """The weight of each column in a residual."""
+        slopes = (x * self.answer.divisor for x in self.answer.mean.gradient)
+        return [x if math.isfinite(x) else 0.0 for x in slopes]
+
+    def size(self, columns: RunningCovariance) -> float:
+        """The size of the numbers whose differences the residuals are."""
+        slopes = self.gradient[: len(self.means)]
+        return max(abs(slope) * columns._column(i)._size for i, slope in enumerate(slopes))

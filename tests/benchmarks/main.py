@@ -85,8 +85,8 @@ def against_the_standard_library():
 
     def unchecked():
         with (
-            mock.patch("mcref.estimation.audit.Extremes", lambda values: 0),
-            mock.patch("mcref.estimation.audit.Audit.check"),
+            mock.patch("mcref.estimation.audit.evidence.Extremes", lambda values: 0),
+            mock.patch("mcref.estimation.pipeline.check_values"),
         ):
             estimate()
 

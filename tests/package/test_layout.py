@@ -8,6 +8,7 @@ import pytest
 
 import mcref as mc
 from mcref._lazy import classes
+from mcref.estimation.methods import exported
 from tests.distributions.cases import EVERY
 from tests.support import ROOT, python
 from tests.tools.api_reference import MODULES
@@ -118,7 +119,7 @@ def test_type_checkers_see_the_names_that_load_on_first_use(name):
         for a in n.names
     }
     if name == "mcref":  # it takes these with a *
-        declared |= set(classes(mc.estimation.methods))
+        declared |= set(classes(exported))
     assert "__getattr__" not in vars(module) or declared - {None} == set(module.__all__)
 
 
@@ -156,4 +157,4 @@ def test_no_two_files_import_each_other_even_by_way_of_others():
 def test_a_method_knows_no_check_or_question_and_has_an_example():
     for path in (PACKAGE / "estimation" / "methods").glob("*.py"):
         assert not any(name.startswith(("checks", "questions")) for _, name in imports(path)), path
-        assert path.stem in ("__init__", "base") or ">>>" in path.read_text("utf-8")
+        assert path.stem in ("__init__", "base", "exported") or ">>>" in path.read_text("utf-8")

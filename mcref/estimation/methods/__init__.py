@@ -1,11 +1,1 @@
-"""Ways to get the same error from fewer draws, one to a file. `mcref` exports all that are here."""
-
-from .antithetic import Antithetic as Antithetic
-from .base import Method as Method
-from .control import ControlVariates as ControlVariates
-from .hypercube import LatinHypercube as LatinHypercube
-from .importance import Importance as Importance
-from .plain import Plain as Plain
-from .selfnormalized import SelfNormalized as SelfNormalized
-from .sobol import Sobol as Sobol
-from .stratified import Stratified as Stratified
+"""Ways to get the same error from fewer draws, one to a file. base.py has their three roles."""

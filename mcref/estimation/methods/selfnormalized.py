@@ -19,7 +19,7 @@ from .base import Weights
 
 
 class SelfNormalized(Weights):
-    """Importance sampling with weights scaled to sum to 1. The inputs may be a `Density`.
+    """Importance sampling with weights scaled to sum to 1. The inputs may be a log `Density`.
 
     `details` gives `ess`, the effective sample size of the weights, and `log_normalizer`, the log
     of the target's total mass.

@@ -1,0 +1,59 @@
+"""The figures and the checks of a run under weights."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from ...checks.probes import draw_target, probe_neglect, probe_support
+from ...checks.review import Review
+from ...checks.weights import (
+    LogWeights,
+    TermSizes,
+    check_effective_size,
+    check_logs,
+    effective_size,
+)
+from ...running.calls import Columns
+from ..estimator import Estimator
+from ..tally import Fit, Tally
+from .evidence import combine
+from .review import check_values, has_varied
+
+
+def details(tally: Tally) -> dict[str, float]:
+    values, watched = tally.sums.values, tally.evidence.weights
+    if isinstance(watched, TermSizes):
+        sizes = [column for column in watched.sizes if column.mean]
+        return {"ess": min(map(effective_size, sizes), default=0.0)}
+    w = values._column(values.dimension - 1)
+    return {"ess": effective_size(w), "log_normalizer": tally.sums.log_scale + math.log(w.mean)}
+
+
+def check_weighted(
+    review: Review, run: Estimator[Any], tally: Tally, fit: Fit, plain_sd: float
+) -> None:
+    (values, _, own, *_), watched, figures = tally.sums, tally.evidence.weights, details(tally)
+    assert run.proposal and own
+    n, normalized, stderr = values.n, run.roles.normalized, fit.answer.mean.stderr
+    log_normalizer = figures.get("log_normalizer", 0.0)
+    if normalized or fit.size(own) or not own.n:
+        check_effective_size(review, figures["ess"], n)
+    check_values(review, run, tally, fit)
+    if isinstance(watched, LogWeights):
+        spread = has_varied(run, tally, fit) * values._combination(fit.gradient)._spread
+        check_logs(review, watched, log_normalizer, spread / math.sqrt(n), n)
+
+    mass = values.mean[-1] if normalized else 1.0
+    gradient = [x * mass / fit.answer.divisor for x in fit.gradient]
+
+    def effect(point: Columns) -> float:
+        return combine(gradient, [*run.columns(point), [1.0]])[0]
+
+    draws = draw_target(run.proposal)
+    size = plain_sd if normalized else own._combination(gradient)._size
+    probe_support(review, run.proposal, draws, effect, stderr, size, log_normalizer)
+    if not (normalized or review.caveats):
+        mean = values._combination(gradient).mean
+        one_term = abs(mean) / n if run.roles.even or run.roles.controls else 0.0  # always unsure
+        probe_neglect(review, draws, effect, mean, stderr + one_term, n)

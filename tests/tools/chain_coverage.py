@@ -27,6 +27,10 @@ def gamma_3(x):
     return 2 * math.log(x) - x if x > 0 else -math.inf
 
 
+def lognormal(x):
+    return bell(math.log(x)) - math.log(x) if x > 0 else -math.inf
+
+
 def two_modes(x, apart):
     return bell(abs(x) - apart / 2)
 
@@ -122,6 +126,7 @@ BROKEN = {
     ),
     "correlation 0.999, `gibbs`": (correlated_pair(0.999), first, 0),
     "Neal's funnel": (walk(funnel, (0.0, 0.0)), first, 0),
+    "LogNormal(0, 1)": (walk(lognormal, 1.0), None, math.exp(0.5)),
     "Cauchy": (walk(lambda x: -math.log1p(x * x), 0.0), None, math.nan),
     "AR(1), 0.95, as 1,000 rows of 4": (transposed(0.95, n=1000), None, 0),
     "AR(1), 0.3, as 1,000 rows of 4": (transposed(0.3, n=1000), None, 0),

@@ -24,16 +24,20 @@ class Review:
     """The warnings and diagnostic figures of one estimate. A code is given once, the first time.
 
     Advice must fit what was asked, and how. So the caller says what this user can do to see
-    `more` of the values that matter, and what to do `instead` if their tail is heavy.
+    `more` of the values that matter, and what to do `instead` if their tail is heavy. A
+    `slip` that could lie behind any warning is named in each.
     """
 
     def __init__(
-        self, more: str = "Get more values.", instead: str = "Ask for a quantile instead."
+        self,
+        more: str = "Get more values.",
+        instead: str = "Ask for a quantile instead.",
+        slip: str = "",
     ) -> None:
-        self.more, self.instead = more, instead
+        self.more, self.instead, self._slip = more, instead, slip
         self.caveats: list[Caveat] = []
         self.details: dict[str, Any] = {}
 
     def warn(self, code: str, message: str) -> None:
         if all(caveat.code != code for caveat in self.caveats):
-            self.caveats.append(Caveat(code, message))
+            self.caveats.append(Caveat(code, f"{message} {self._slip}".rstrip()))

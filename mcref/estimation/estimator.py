@@ -170,14 +170,10 @@ class Estimator(Job[Summary]):
             return Review("Raise n.", "Ask for a quantile or a probability instead.")
         if not self.proposal:
             return Review("Raise n, or use Importance to draw what matters.", self.asked.instead)
-        instead = "Use a proposal whose tails are heavier."
-        if any(isinstance(law, Density) for law in self.inputs):
-            instead = (
-                "If Density was given the density itself, give it the log. Otherwise use a "
-                "proposal whose tails are heavier."
-            )
         more = "Raise n, or move the proposal to where f times the target is large."
-        return Review(more, instead)
+        slip = "If Density was given the density itself, give it the log."
+        by_log = any(isinstance(law, Density) for law in self.inputs)
+        return Review(more, "Use a proposal whose tails are heavier.", slip * by_log)
 
     def version_1(self) -> Any:
         from . import version1

@@ -4,6 +4,7 @@ import math
 import os
 import signal
 import time
+from functools import partial
 
 import pytest
 
@@ -39,3 +40,22 @@ def test_a_cluster_that_loses_a_worker_gives_the_serial_result(tmp_path):
     spy.assert_elsewhere(points.n)
     assert not victims and result == mc.estimate(math.exp, U, **options)
     assert points == mc.estimate(float, U, method=mc.Sobol(), **options)
+
+
+def scaled_by_file(u, path):
+    return u * float(path.read_text())
+
+
+def test_a_second_run_of_one_seed_is_not_answered_from_the_first(tmp_path):
+    path, options = tmp_path / "scale", {"n": 600, "block_size": 200, "rng": 1}
+    model = partial(scaled_by_file, path=path)
+    with distributed.Client(processes=False, dashboard_address=None, n_workers=1) as client:
+        executor, held = client.get_executor(), []
+        submit = client.submit  # hold on to every task, as a slow scheduler may for a while
+        client.submit = lambda *a, **k: held.append(submit(*a, **k)) or held[-1]
+        with pytest.raises(FileNotFoundError):
+            mc.estimate(model, U, executor=executor, **options)
+        for scale in "12":
+            path.write_text(scale)
+            result = mc.estimate(model, U, executor=executor, **options)
+            assert result == mc.estimate(model, U, **options)

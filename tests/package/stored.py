@@ -1,0 +1,31 @@
+"""One of each kind of thing that users pickle. pickles/ holds them as each release wrote them."""
+
+import math
+
+
+def things(mc):
+    u, z, run = mc.Uniform(), mc.Normal(), {"n": 64, "rng": 1}
+    data = z.sample(40, rng=1)
+    return {
+        "estimate": mc.estimate(math.isnan, u, **run),
+        "comparison": mc.compare(math.exp, u, [mc.Antithetic()], **run),
+        "methods": [
+            mc.Plain(),
+            mc.Antithetic(),
+            mc.Stratified(3),
+            mc.LatinHypercube(),
+            mc.Sobol(4),
+            mc.Importance([z]),
+            mc.SelfNormalized(z),
+            mc.ControlVariates(abs, 0.5, 1),
+        ],
+        "laws": [
+            mc.Sample(z, 2),
+            mc.Truncated(mc.Gamma(2), 1, 3),
+            mc.Mixture([z, u], [1, 2]),
+            mc.MultivariateNormal([0, 1], [[1, 0.5], [0.5, 2]]),
+            mc.Empirical([1, 2, 5]),
+        ],
+        "test": mc.inference.monte_carlo_test(max, data, z, **run),
+        "study": mc.inference.study(max, mc.Sample(z, 2), 0, **run),
+    }

@@ -73,6 +73,7 @@ if TYPE_CHECKING:
         Weibull as Weibull,
     )
     from .estimation.comparison import compare as compare
+    from .estimation.indices import Sensitivity as Sensitivity
     from .estimation.methods.exported import *  # noqa: F403
     from .estimation.questions.conditional import conditional as conditional
     from .estimation.questions.delta import delta as delta
@@ -82,9 +83,12 @@ if TYPE_CHECKING:
     from .estimation.questions.probability import probability as probability
     from .estimation.questions.quantile import quantile as quantile
     from .estimation.questions.ratio import ratio as ratio
+    from .estimation.questions.sensitivity import sensitivity as sensitivity
     from .estimation.questions.shortfall import expected_shortfall as expected_shortfall
     from .estimation.questions.summarize import summarize as summarize
     from .estimation.result import Estimate as Estimate
+    from .estimation.simulating.simulate import simulate as simulate
+    from .estimation.simulating.simulation import Simulation as Simulation
     from .intervals import Interval as Interval
     from .summaries import RunningCovariance as RunningCovariance, RunningStats as RunningStats
 
@@ -140,9 +144,13 @@ __getattr__, __dir__ = exports(
         "estimation.questions.probability": ["probability"],
         "estimation.questions.quantile": ["quantile"],
         "estimation.questions.ratio": ["ratio"],
+        "estimation.questions.sensitivity": ["sensitivity"],
         "estimation.questions.shortfall": ["expected_shortfall"],
         "estimation.questions.summarize": ["summarize"],
         "estimation.result": ["Estimate"],
+        "estimation.indices": ["Sensitivity"],
+        "estimation.simulating.simulate": ["simulate"],
+        "estimation.simulating.simulation": ["Simulation"],
         "intervals": ["Interval"],
         "summaries": ["RunningCovariance", "RunningStats"],
     },

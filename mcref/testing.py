@@ -24,7 +24,7 @@ from .checks.tails import describe_tail
 from .checks.watched import Watched, watch
 from .distributions import Binomial, Categorical, Distribution
 from .distributions.base import CONTINUOUS, COUNTABLE, LABEL, check_distribution
-from .estimation.inputs import Inputs, as_laws, sample
+from .estimation.inputs import Inputs, bound, resolve, sample
 from .generators.streams import RngLike
 from .inference.studies import Covers
 from .intervals.means import z_score
@@ -48,7 +48,9 @@ class _Draws(Job[Summary]):
 
     def __init__(
         self,
-        summarize: Callable[[Columns], Summary],
+        summarize: Callable[[Function, Columns], Summary],
+        role: str,
+        f: Function,
         inputs: Inputs,
         n: int,
         rng: RngLike,
@@ -56,7 +58,8 @@ class _Draws(Job[Summary]):
     ) -> None:
         self.n = check.count("n", n)
         settings = Settings(n=self.n, rng=rng)
-        self.summarize, self.inputs = summarize, as_laws("inputs", inputs)
+        self.inputs, self.names = resolve(inputs)
+        self.summarize = partial(summarize, bound(role, f, self.names))
         self.layout = Layout(settings.block_size, least=least)
         run = Run(self, settings)
         with run.opened():
@@ -114,7 +117,7 @@ def assert_mean(
     """
     __tracebackhide__ = True
     expected, alpha = check.finite("expected", expected), _rate(false_alarm)
-    draws = _Draws(partial(_watch_values, check.function("f", f)), inputs, n, rng, least=2)
+    draws = _Draws(_watch_values, "f", f, inputs, n, rng, least=2)
     (values, extremes), truth_values = draws.summary
     if truth_values == draws.n and 0 <= expected <= 1:
         return _test_hits(draws, round(values.mean * draws.n), expected, alpha)
@@ -144,8 +147,7 @@ def assert_mean(
 
 
 def _count_hits(event: Function, inputs: Inputs, n: int, rng: RngLike) -> _Draws[int]:
-    event = check.function("event", event)
-    return _Draws(lambda points: int(sum(truths("event", event, points))), inputs, n, rng)
+    return _Draws(lambda f, x: int(sum(truths("event", f, x))), "event", event, inputs, n, rng)
 
 
 def _surprise(hits: int, n: int, low: float, high: float) -> float:
@@ -264,7 +266,7 @@ def assert_distribution(
     __tracebackhide__ = True
     dist, alpha = check_distribution("dist", dist, needs="cdf"), _rate(false_alarm)
     bins = _Bins(draw, dist, check.count("n", n))
-    draws = _Draws(bins.count, None, n, rng)
+    draws = _Draws(lambda _, points: bins.count(points), "draw", draw, None, n, rng)
     counts, strays = draws.summary
     for stray in strays:
         draws.fail(f"expected {dist!r}, but saw {stray}, which it never gives")

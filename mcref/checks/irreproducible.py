@@ -23,8 +23,8 @@ _LAST_SHARE = 20  # values that never vary show nothing, so we try more, up to o
 
 def check_reproducible(review: Review, run: Run[Any]) -> None:
     settings, layout = run.settings, run.job.layout
-    n = settings.n or min(settings.max_n, _LAST_SHARE * layout.block_size)
-    if run.done and (settings.executor is None or run.done >= n == settings.n):
+    n = run.sizes.n or min(run.sizes.max_n, _LAST_SHARE * layout.block_size)
+    if run.done and (settings.executor is None or run.done >= n == run.sizes.n):
         return  # a resumed run has just repeated a block, and a finished one has nothing to spoil
     most = min(n // _LAST_SHARE, layout.block_size)
     size = max(min(_FIRST_TRY, n // _FIRST_SHARE), 1)

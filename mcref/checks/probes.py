@@ -12,11 +12,11 @@ The scouts have streams of their own, so they do not disturb the run's draws.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import accumulate
 from operator import itemgetter
-from typing import Any, Callable, Protocol
+from typing import Any, Callable, NamedTuple, Protocol
 
 from .. import _arguments as check
 from .._errors import SimulationError
@@ -36,10 +36,9 @@ _REACH = math.log(1e6)  # scouts go from a millionth of the proposal's width to 
 _STRIDE = 0.125  # the least step between scouts, in log probability
 _THINNEST = math.log(1e-300)
 _MATTERS = 0.1  # of a standard error; a smaller bias leaves the coverage as it is
-_OUT_OF_DOMAIN = (ArithmeticError, ValueError, SimulationError)
+OUT_OF_DOMAIN = (ArithmeticError, ValueError, SimulationError)
 
 Scout = tuple[Columns, float]  # one point, and the log of the share of the target it stands for
-TargetDraw = tuple[tuple[Any, ...], float]  # one point, and log(proposal / target) there
 Effect = Callable[[Columns], float]  # how one point moves the answer: for a plain mean, f itself
 
 
@@ -51,8 +50,38 @@ class Proposal(Protocol):
     def log_densities(self, points: Columns) -> tuple[list[float], list[float]]: ...
 
 
-def draw_target(proposal: Proposal) -> list[TargetDraw]:
-    """Points from the target, for both probes. A Density gives none."""
+class Survey(NamedTuple):
+    """Where the scouts landed, before f is called on any."""
+
+    holes: Sequence[Scout] = ()  # where the proposal has no mass
+    beyond: Sequence[Scout] = ()  # the same, past its ends
+    thin: Sequence[Scout] = ()  # where it has too little; each with proposal / target there
+    stride: int = 1  # scouts that each of those stands for
+    names: Any = None  # of the inputs
+
+
+def thinnest_share(stderr: float, size: float) -> float:
+    """Where the target is this thin f is not called: it could not matter, and might overflow."""
+    return max(log(stderr) - log(size or 1.0) + math.log(1e-9), _THINNEST)
+
+
+def send_scouts(proposal: Proposal, thinnest: float, log_normalizer: float, n: int) -> Survey:
+    draws = sorted(_draw_target(proposal), key=itemgetter(1))
+    log_share = log_normalizer - math.log(_TARGET_DRAWS)
+    holes = [(_alone(point), log_share) for point, log_ratio in draws if log_ratio == -math.inf]
+    holes, beyond = (
+        [scout for scout in party if scout[1] - log_normalizer > thinnest]
+        for party in (holes, _beyond_ends(proposal, thinnest))
+    )
+    thin = [(point, exp(x)) for point, x in draws if -math.inf < x < _THIN]
+    visits = accumulate(n * ratio / _TARGET_DRAWS for _, ratio in thin)
+    unseen = [(_alone(point), ratio) for (point, ratio), total in zip(thin, visits) if total < 1]
+    stride = 1 + len(unseen) // _MOST_CALLS
+    return Survey(holes, beyond, unseen[::stride], stride)
+
+
+def _draw_target(proposal: Proposal) -> list[tuple[tuple[Any, ...], float]]:
+    """Points from the target, each with log(proposal / target) there. A Density gives none."""
     if not all(isinstance(law, Distribution) for law in proposal.targets):
         return []
     rng = stream(0, 0)
@@ -70,54 +99,47 @@ def _alone(point: tuple[Any, ...]) -> Columns:
 
 def probe_support(
     review: Review,
-    proposal: Proposal,
-    draws: list[TargetDraw],
+    survey: Survey,
     effect: Effect,
     stderr: float,
     size: float,
-    log_normalizer: float = 0.0,
+    log_normalizer: float,
 ) -> None:
     """Warn if the effect matters where the proposal has no mass. `size` is typical of it."""
-    # Where the target is this thin f is not called: it could not matter, and might overflow.
-    thinnest = max(log(stderr) - log(size or 1.0) + math.log(1e-9), _THINNEST)
-    log_share = log_normalizer - math.log(_TARGET_DRAWS)
-    in_holes = [(_alone(point), log_share) for point, log_ratio in draws if log_ratio == -math.inf]
-    for party in (in_holes, _beyond_ends(proposal, thinnest)):
+    for scouts in (survey.holes, survey.beyond):
         missed, worst = 0.0, (0.0, 0)
-        scouts = [scout for scout in party if scout[1] - log_normalizer > thinnest]
         for i, (point, log_share) in enumerate(scouts):
             try:
                 value = abs(effect(point))
-            except _OUT_OF_DOMAIN:  # whatever f is there, it is not zero
+            except OUT_OF_DOMAIN:  # whatever f is there, it is not zero
                 value = size or 1.0
             part = value and value * exp(log_share - log_normalizer)
             missed, worst = missed + part, max(worst, (part, i))
         if missed > _MATTERS * stderr:
+            point = scouts[worst[1]][0]
+            place = check.show(point_at(point, 0))
+            place = survey.names.show(next(zip(*point))) if survey.names else place
             review.warn(
                 "proposal-misses-support",
-                f"the proposal never draws near {check.show(point_at(scouts[worst[1]][0], 0))}, "
-                f"where the target has mass that counts; the estimate leaves out roughly "
-                f"{missed:.2g}. Use a proposal that covers all of the target.",
+                f"the proposal never draws near {place}, where the target has mass that counts; "
+                f"the estimate leaves out roughly {missed:.2g}. Use a proposal that covers all of "
+                "the target.",
             )
             return
 
 
 def probe_neglect(
-    review: Review, draws: list[TargetDraw], effect: Effect, mean: float, stderr: float, n: int
+    review: Review, survey: Survey, effect: Effect, mean: float, stderr: float, n: int
 ) -> None:
     """Warn if f matters where the proposal has mass, but n draws expect less than one visit.
 
     The terms drawn may then look tame, as where f passes through 0 just as the weights take off.
     """
-    ordered = sorted(draws, key=itemgetter(1))
-    thin = [(point, exp(x)) for point, x in ordered if -math.inf < x < _THIN]
-    visits = accumulate(n * ratio / _TARGET_DRAWS for _, ratio in thin)
-    unseen = [scout for scout, total in zip(thin, visits) if total < 1]
-    stride, parts = 1 + len(unseen) // _MOST_CALLS, []
-    for point, ratio in unseen[::stride]:
-        with suppress(*_OUT_OF_DOMAIN):  # the run takes the terms there to be like the others
-            parts.append(abs(effect(_alone(point)) - mean * ratio))
-    missed = math.fsum(part * (stride / _TARGET_DRAWS) for part in sorted(parts)[:-_FLUKES])
+    parts = []
+    for point, ratio in survey.thin:
+        with suppress(*OUT_OF_DOMAIN):  # the run takes the terms there to be like the others
+            parts.append(abs(effect(point) - mean * ratio))
+    missed = math.fsum(part * (survey.stride / _TARGET_DRAWS) for part in sorted(parts)[:-_FLUKES])
     if missed > stderr + _ROUNDING * abs(mean):
         review.warn(
             "few-effective-draws",
@@ -139,7 +161,7 @@ def _beyond_ends(proposal: Proposal, thinnest: float) -> Iterator[Scout]:
             point[axis] = [x]
             try:
                 (p,), (q,) = proposal.log_densities(point)
-            except _OUT_OF_DOMAIN:  # a Density written only for its own domain
+            except OUT_OF_DOMAIN:  # a Density written only for its own domain
                 continue
             if q == -math.inf < p and math.isfinite(rest):
                 yield point, p + log_length - rest

@@ -38,6 +38,12 @@ class Review:
         self.caveats: list[Caveat] = []
         self.details: dict[str, Any] = {}
 
+    def copy(self) -> Review:
+        """For each of several figures from one run."""
+        other = Review(self.more, self.instead, self._slip)
+        other.caveats += self.caveats
+        return other
+
     def warn(self, code: str, message: str) -> None:
         if all(caveat.code != code for caveat in self.caveats):
             self.caveats.append(Caveat(code, f"{message} {self._slip}".rstrip()))

@@ -12,7 +12,7 @@ from typing import Any
 
 from .. import _arguments as check
 from .._frozen import Frozen
-from .._tables import table
+from .._tables import html_table, table
 from ..generators.streams import RngLike
 from ..running.calls import Function
 from ..running.runner import Run
@@ -50,9 +50,14 @@ class Comparison(Frozen, Sequence[Estimate]):
             speed = gain * plain_cost * e.n / seconds if gain and seconds else None
             yield [e.method, *e._rounded()[:2], f"{e.n:,}", _figure(gain), _figure(speed)]
 
+    def _notes(self) -> list[str]:
+        return [f"warning ({e.method}): {caveat}" for e in self.estimates for caveat in e.warnings]
+
     def __str__(self) -> str:
-        notes = [f"warning ({e.method}): {caveat}" for e in self.estimates for caveat in e.warnings]
-        return "\n".join([table(self._rows()), *notes])
+        return "\n".join([table(self._rows()), *self._notes()])
+
+    def _repr_html_(self) -> str:
+        return html_table(self._rows(), notes=self._notes())
 
 
 def _figure(x: float | None) -> str:

@@ -51,17 +51,19 @@ def reviewed(run: Run[Any], review: Review) -> Iterator[None]:
 
 
 def solve(estimator: Estimator[Any], run: Run[Any]) -> Estimate:
-    review, settings = estimator.review(), run.settings
+    review = estimator.review()
     with reviewed(run, review):
-        n = estimator.layout.round_up(settings.n) if settings.n else _enough(estimator, run, review)
-        finding = estimator.conclude(run.advance(n), n, settings.confidence)
-        return finding.report(review, n, estimator.name, run.seed)
+        n = length(estimator, run, review)
+        finding = estimator.conclude(run.advance(n), n, run.settings.confidence)
+        return estimator.report(finding, review, n, run.seed)
 
 
-def _enough(estimator: Estimator[Any], run: Run[Any], review: Review) -> int:
-    """Run until the tolerance is met, or to max_n, and say how far that was."""
+def length(estimator: Estimator[Any], run: Run[Any], review: Review) -> int:
+    """The points in the run's blocks. Under a tolerance, it runs until that is met to find out."""
     layout = estimator.layout
-    most = layout.round_down(run.settings.max_n)
+    if run.sizes.n:
+        return layout.round_up(run.sizes.n)
+    most = layout.round_down(run.sizes.max_n)
 
     def head_for(draws: float) -> None:
         goal = layout.round_up(math.ceil(draws / layout.step) * layout.step)
@@ -77,7 +79,7 @@ def _enough(estimator: Estimator[Any], run: Run[Any], review: Review) -> int:
         if n == most:
             from ..checks.tolerance import warn_tolerance
 
-            warn_tolerance(review, n, excess)
+            warn_tolerance(review, estimator.spent(n), excess)
             return n
         head_for(n * min(2, _MARGIN * power(excess, 2)))
 

@@ -10,24 +10,27 @@ A subclass summarises those values, and draws a conclusion from the merged summa
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from random import Random
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..checks.review import Review
 from ..distributions.density import Density
 from ..generators.streams import stream
-from ..running.calls import Columns, select
+from ..running.calls import Columns, Function, select
 from ..running.job import Block, Job, Summary
 from ..running.settings import Sizes
 from .finding import Finding, NoAnswer
-from .inputs import as_laws, sample
+from .inputs import as_law, bound, sample
 from .methods.base import Controls, Design, Group, Method, Points, Weights, as_method
 from .methods.plain import PLAIN
 from .question import Question
+from .result import Estimate
 
 if TYPE_CHECKING:
-    from .proposal import Proposal
+    from ..checks.probes import Survey
 
+PILOT_STREAM = 2**62  # no block has so high a number
 _SPARE_DRAWS = 100_000
 
 
@@ -69,24 +72,25 @@ class Roles(NamedTuple):
 
 
 class Estimator(Job[Summary]):
+    controls: Sequence[tuple[str, Function]] = ()
+    control_names: list[str]
+
     def __init__(self, asked: Question, method: Method, sizes: Sizes) -> None:
-        self.asked, self.method, self.roles, self.sizes = asked, method, Roles.of(method), sizes
-        self.question, self.name, self.inputs = asked.name, method._name, asked.inputs
-        self.settings = (method,) if asked.linear or not self.roles.plain else ()
-        self.single = asked.linear and not self.roles.normalized  # the answer is one column's mean
+        self.set_up(asked, Roles.of(method))
+        self.question, self.name = asked.name, method._name
+        self.inputs, self.names = asked.inputs, asked.names
+        self.settings = (method, *asked.settings) if asked.linear or not self.roles.plain else ()
         points, weights, controls = self.roles
-        count = len(controls.known) if controls else 0
-        self.control_names = ["the control"] * (count == 1) or [
-            f"controls[{i}]" for i in range(count)
-        ]
         if not (asked.inputs or self.roles.plain):
             raise ValueError(
                 f"{self.name} must see the inputs, which a function of rng draws for itself: "
                 "pass their distributions as inputs, or use Plain"
             )
-        if asked.inputs:
-            as_laws("inputs", asked.inputs, density=self.roles.normalized)
-        self.proposal = self._proposal(weights) if weights else None
+        for law in asked.inputs:
+            as_law("an input", law, density=self.roles.normalized)
+        named = zip(self.control_names, controls.controls if controls else ())
+        self.controls = [(name, bound(name, g, asked.names)) for name, g in named]
+        self.proposal: Any = weights and self._proposal(weights)
         laws = self.proposal.laws if self.proposal else asked.inputs
         for law in laws if self.roles.even else ():
             if not law._width:
@@ -94,41 +98,49 @@ class Estimator(Job[Summary]):
                     f"{points._name} needs inputs that have quantiles, and {law!r} has none: "
                     "use Plain or ControlVariates"
                 )
-        self.layout = points._layout(sum(law._width for law in laws), sizes)
+        width = sum(law._width for law in laws)
+        self.sizes = self.share_out(sizes, width)
+        self.layout = points._layout(width, self.sizes)
         if controls and not controls.beta:  # a term for each slope, and two for the error
             size = 2 if points._group in (Group.PAIR, Group.CELL) else 1
-            least = max(self.layout.least, size * (count + 2))
+            least = max(self.layout.least, size * (len(self.controls) + 2))
             self.layout = self.layout._replace(least=least)
         self.design = Design(laws, self.layout)
 
-    def _proposal(self, weights: Weights) -> Proposal:
-        from .proposal import Proposal
+    def set_up(self, asked: Question, roles: Roles) -> None:
+        self.asked, self.roles = asked, roles
+        self.single = asked.linear and not roles.normalized  # the answer is one column's mean
+        count = len(roles.controls.known) if roles.controls else 0
+        numbered = [f"controls[{i}]" for i in range(count)]
+        self.control_names = ["the control"] if count == 1 else numbered
 
-        if weights._normalized and not self.asked.normalizable:
-            raise ValueError(
-                "SelfNormalized needs finite bounds, for an infinite range has no total mass to "
-                "normalise by: use Importance"
-            )
-        laws, given = as_laws("proposal", weights.proposal), len(self.inputs) - self.asked.hidden
-        if len(laws) != given and not (given == 1 and isinstance(self.inputs[0], Density)):
-            raise ValueError(
-                f"proposal must have the shape of the inputs, {given} distribution(s), "
-                f"got {len(laws)}"
-            )
-        return Proposal(self.inputs, laws + self.inputs[given:])
+    def share_out(self, sizes: Sizes, width: int) -> Sizes:
+        """The part of the run that goes to the blocks."""
+        return sizes
+
+    def _proposal(self, weights: Any) -> Any:
+        from .proposal import proposal_for
+
+        return proposal_for(self.asked, weights)
+
+    def survey(self, thinnest: float, log_normalizer: float, n: int) -> Survey:
+        """Scouts for what the proposal may miss."""
+        from ..checks.probes import send_scouts
+
+        return send_scouts(self.proposal, thinnest, log_normalizer, n)._replace(names=self.names)
 
     def begin(self, source: int | Random) -> None:
         self.design = self.design._replace(seed=self.roles.points._seed(source))
 
     def block(self, block: Block, rng: Random) -> tuple[Summary, Columns]:
-        batch = self._weighed(self.roles.points._points(self.design, block, rng))
+        batch = self.weighed(self.roles.points._points(self.design, block, rng))
         columns = self.columns(batch.points)
         if len(columns) == len(self.control_names):  # only a call tells how many entries f has
             columns = [[] for _ in self.columns(self._spare())]
         summary = self.summarize(block, batch._replace(columns=columns))
         return summary, [*columns, batch.log_weights]
 
-    def _weighed(self, points: Columns) -> Batch:
+    def weighed(self, points: Columns) -> Batch:
         if not self.proposal:
             return Batch(points, [], [], [])
         log_weights = self.proposal.log_weights(points)
@@ -140,7 +152,7 @@ class Estimator(Job[Summary]):
         """One point that has some weight, from outside the run."""
         rng = stream(0, 0)
         for _ in range(_SPARE_DRAWS):
-            if (points := self._weighed(sample(self.design.laws, 1, rng)).points)[0]:
+            if (points := self.weighed(sample(self.design.laws, 1, rng)).points)[0]:
                 return points
         raise self.no_mass(_SPARE_DRAWS)
 
@@ -150,15 +162,16 @@ class Estimator(Job[Summary]):
     def columns(self, points: Columns) -> Columns:
         """The question's columns, and then the controls'."""
         columns = self.asked.columns(points)
-        controls = self.roles.controls.controls if self.roles.controls else ()
-        named = zip(self.control_names, controls)
-        return columns + [self.asked.control(name, g, points) for name, g in named]
+        return columns + [self.asked.control(name, g, points) for name, g in self.controls]
 
     def summarize(self, block: Block, batch: Batch) -> Summary:
         raise NotImplementedError
 
     def conclude(self, summary: Summary, n: int, confidence: float) -> Finding:
         raise NotImplementedError
+
+    def report(self, finding: Finding, review: Review, n: int, seed: int | None) -> Estimate:
+        return finding.report(review, self.spent(n), self.name, seed)
 
     def can_wait(self, summary: Summary, error: Exception) -> bool:
         """Whether more draws may mend an error in `conclude`."""

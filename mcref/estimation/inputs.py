@@ -3,34 +3,58 @@
 one distribution         f(x)
 a list of them           f(x1, x2, ...), independent
 a vector distribution    f(point)
+a dict                   f(name=x, ...), where a value may also be a constant (see names.py)
 None                     f(rng), for a simulation that draws what it needs
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from random import Random
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .. import _arguments as check
 from ..distributions.base import Distribution, check_distribution
 from ..distributions.density import Density
-from ..running.calls import Columns
+from ..running.calls import Columns, Function
 
-Inputs = Any  # None, a distribution or a list of them
+if TYPE_CHECKING:
+    from .names import Names
+
+Inputs = Any  # None, a distribution, or a list or dict of them
+
+
+def resolve(inputs: Inputs, density: bool = False) -> tuple[tuple[Any, ...], Names | None]:
+    """The law of each random input, and their names if they have any."""
+    if not isinstance(inputs, Mapping):
+        return as_laws("inputs", inputs, density), None
+    from .names import Names
+
+    # A constant is anything that has no way to draw, so a family without its brackets is not one.
+    ways = ("_sample", "logpdf", "rvs")
+    random = {key: x for key, x in inputs.items() if any(hasattr(x, way) for way in ways)}
+    laws = {key: as_law(f"inputs[{key!r}]", law, density) for key, law in random.items()}
+    constants = {key: x for key, x in inputs.items() if key not in random}
+    return tuple(laws.values()), Names("inputs", laws, constants)
+
+
+def bound(role: str, function: Function, names: Names | None) -> Function:
+    """The user's function, as one of the inputs in order."""
+    function = check.function(role, function)
+    return names.bind(role, function) if names else function
 
 
 def as_laws(name: str, inputs: Inputs, density: bool = False) -> tuple[Any, ...]:
-    """An `inputs` argument as a tuple, one entry for each argument of the function."""
+    """One distribution or a list of them, as a tuple."""
     if inputs is None:
         return ()
     if not isinstance(inputs, (list, tuple)):
-        return (_law(name, inputs, density),)
+        return (as_law(name, inputs, density),)
     check.enough(name, len(inputs), 1)
-    return tuple(_law(f"{name}[{i}]", law, density) for i, law in enumerate(inputs))
+    return tuple(as_law(f"{name}[{i}]", law, density) for i, law in enumerate(inputs))
 
 
-def _law(name: str, law: Any, density: bool) -> Distribution | Density:
+def as_law(name: str, law: Any, density: bool = False) -> Distribution | Density:
     if not isinstance(law, Density):
         return check_distribution(name, law)  # type: ignore[no-any-return]
     if not density:

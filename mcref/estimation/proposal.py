@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
 from .. import _arguments as check
@@ -11,9 +12,34 @@ from ..distributions.base import CONTINUOUS, COUNTABLE, LABEL, VECTOR, Distribut
 from ..distributions.density import Density
 from ..distributions.window import log_between
 from ..running.calls import Columns, apply, point_at, refuse
+from .inputs import as_laws
+from .methods.base import Proposed
+from .question import Question
 
 # Just which draws round onto a pole depends on the sampler, so the mass there must matter little.
 _LOG_SLIVER = math.log(1e-3)
+
+
+def proposal_for(asked: Question, weights: Proposed) -> Proposal:
+    """The user's proposal, matched to the question's inputs."""
+    if weights._normalized and not asked.normalizable:
+        raise ValueError(
+            "SelfNormalized needs finite bounds, for an infinite range has no total mass to "
+            "normalise by: use Importance"
+        )
+    given = asked.inputs[: len(asked.inputs) - asked.hidden]
+    if not isinstance(weights.proposal, Mapping):
+        laws = as_laws("proposal", weights.proposal)
+    elif asked.names:
+        laws = as_laws("proposal", asked.names.changed(given, weights.proposal))
+    else:
+        raise ValueError("proposal is a dict, so the inputs must be a dict too")
+    if len(laws) != len(given) and not (len(given) == 1 and isinstance(given[0], Density)):
+        raise ValueError(
+            f"proposal must have the shape of the inputs, {len(given)} distribution(s), "
+            f"got {len(laws)}"
+        )
+    return Proposal(asked.inputs, laws + asked.inputs[len(given) :])
 
 
 class Proposal:

@@ -9,7 +9,6 @@ import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from .. import _arguments as check
 from .._frozen import FrozenMapping
 from ..checks.review import Review
 from ..intervals.interval import Interval
@@ -17,7 +16,7 @@ from ..running.calls import Columns, Function, numbers
 from ..summaries.covariance import RunningCovariance
 from ..summaries.means import Mean
 from .finding import t_interval
-from .inputs import Inputs, as_laws
+from .inputs import Inputs, bound, resolve
 
 
 class Answer(NamedTuple):
@@ -30,6 +29,7 @@ class Answer(NamedTuple):
 
 class Question:
     name = "estimate"
+    settings: tuple[Any, ...] = ()  # besides its functions, what a checkpoint must agree on
     linear = True  # whether the answer is simply the mean of the first column
     quotient = False  # whether it is that over the mean of the second
     scale: float | None = None  # if set, each value is 0 or this, and the answer lies between
@@ -39,8 +39,8 @@ class Question:
     instead = "Ask for a quantile or a probability instead, or use Importance to draw that tail."
 
     def __init__(self, f: Function, inputs: Inputs, role: str = "f") -> None:
-        self.f, self.role = check.function(role, f), role
-        self.inputs = as_laws("inputs", inputs, density=True)
+        self.inputs, self.names = resolve(inputs, density=True)
+        self.f, self.role = bound(role, f, self.names), role
 
     def columns(self, points: Columns) -> Columns:
         return [numbers(self.role, self.f, points)]

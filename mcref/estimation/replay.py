@@ -7,85 +7,134 @@ cells or replicates of the points, and the weights, give the same honest error a
 from __future__ import annotations
 
 import math
-from array import array
-from collections.abc import Iterator
-from itertools import chain, count, islice
-from typing import Callable, NamedTuple
+from collections.abc import Iterator, Sequence
+from itertools import count, islice
+from typing import TYPE_CHECKING, Any, Callable, NamedTuple
 
 from .. import _arguments as check
 from ..running.calls import Columns, restore, select
 from ..running.job import Block, merge
 from ..running.settings import Sizes
-from .estimator import Batch, Estimator
+from ..summaries.runs import Runs
+from ..summaries.weighted import WeightedTail
+from .estimator import Batch, Estimator, Roles
 from .finding import Finding
-from .methods.base import Method
+from .methods.base import Design, Method
 from .pipeline import Pipeline
 from .question import Question
-from .tally import Tally
 
-_RUN = 4096  # shorter arrays are joined, so that the overhead of each stays small
+if TYPE_CHECKING:
+    from ..checks.probes import Survey
+
+Transform = Callable[[float], float]
 
 
-class Kept(NamedTuple):
-    """Every value in the order drawn, at 8 bytes each, and its log weight if it has one."""
+class Source(NamedTuple):
+    """What the pipeline needs to know of how some values were drawn."""
 
-    values: tuple[array[float], ...]
-    log_weights: tuple[array[float], ...]
+    roles: Roles
+    design: Design
+    survey: Callable[[float, float, int], Survey]
 
-    def __add__(self, other: Kept) -> Kept:  # type: ignore[override]
-        if len(self.values[-1]) + len(other.values[0]) > _RUN:
-            return Kept(self.values + other.values, self.log_weights + other.log_weights)
-        return Kept(*((*a[:-1], a[-1] + b[0], *b[1:]) for a, b in zip(self, other)))
+
+class Replay(Pipeline):
+    """The pipeline from its Means on, for values that were drawn by another estimator."""
+
+    def __init__(self, asked: Question, source: Source) -> None:
+        self.set_up(asked, source.roles)
+        self.design, self.layout, self._survey = source.design, source.design.layout, source.survey
+
+    def survey(self, thinnest: float, log_normalizer: float, n: int) -> Survey:
+        return self._survey(thinnest, log_normalizer, n)
 
 
 class _Derived(Question):
-    """The mean of a function of another question's value."""
+    """The mean of h(f). Only the probes of a proposal ask it for a value."""
 
-    def __init__(self, asked: Question, h: Callable[[float], float], event: bool) -> None:
-        self.asked, self.h, self.inputs = asked, h, asked.inputs
-        self.scale = 1.0 if event else None
+    def __init__(self, f_at: Callable[[Columns], float], h: Transform, event: bool) -> None:
+        self.f_at, self.h, self.scale = f_at, h, 1.0 if event else None
 
     def columns(self, points: Columns) -> Columns:
-        return [list(map(self.h, self.asked.columns(points)[0]))]
+        return [[self.h(self.f_at(points))]]
 
 
-class Keeper(Estimator[Kept]):
-    records = (Kept,)
+class Draws(NamedTuple):
+    """Every value of f in the order drawn. One whose log weight is minus infinity is a blank."""
 
-    def __init__(self, asked: Question, method: Method, sizes: Sizes) -> None:
-        super().__init__(asked, method, sizes)
-        if self.roles.controls:
-            raise ValueError(
-                f"{asked.name} cannot use ControlVariates: a control corrects a mean, and this "
-                "answer depends on the order of the values. Use the other methods without it"
-            )
-        check.size("the number of values to keep", sizes.n or 0)
+    values: Sequence[float] | Runs
+    log_weights: Sequence[float] | Runs  # empty if there are none
+    source: Source
+    f_at: Callable[[Columns], float]
+    places: Sequence[Any] = ()  # the input, if there is only one and it was kept
 
-    def summarize(self, block: Block, batch: Batch) -> Kept:
-        (values,), logs = batch.columns, batch.log_weights
-        if self.proposal:
-            values, logs = restore(values, batch.live), restore(logs, batch.live, -math.inf)
-        return Kept((array("d", values),), (array("d", logs),))
-
-    def mean_of(
-        self, kept: Kept, h: Callable[[float], float], event: bool = False
-    ) -> Callable[[float], Finding]:
+    def mean_of(self, h: Transform, event: bool = False) -> Callable[[float], Finding]:
         """The finding for the mean of h(f), at any confidence."""
-        pipeline = Pipeline(_Derived(self.asked, h, event), self.method, self.sizes)
-        tally: Tally | None = None
-        for block, batch in self._blocks(kept):
+        pipeline = Replay(_Derived(self.f_at, h, event), self.source)
+        tally: Any = None
+        for block, batch in self._blocks():
             columns = [list(map(h, batch.columns[0]))]
             tally = merge(tally, pipeline.summarize(block, batch._replace(columns=columns)))
-        whole = tally
-        assert whole
-        return lambda confidence: pipeline.conclude(whole, whole.sums.values.n, confidence)
+        return lambda confidence: pipeline.conclude(tally, len(self.values), confidence)
 
-    def _blocks(self, kept: Kept) -> Iterator[tuple[Block, Batch]]:
-        all_values, all_logs = map(chain.from_iterable, kept)
-        for block in map(self.layout.block, count()):
-            values, logs = (list(islice(x, block.size)) for x in (all_values, all_logs))
+    def _blocks(self) -> Iterator[tuple[Block, Batch]]:
+        streams = iter(self.values), iter(self.log_weights), iter(self.places)
+        for block in map(self.source.design.layout.block, count()):
+            values, logs, places = (list(islice(x, block.size)) for x in streams)
             if not values:
                 return
             live = [log_weight > -math.inf for log_weight in logs]
-            values, logs = select([values, logs], live)
-            yield block, Batch([], [values], logs, live)
+            values, logs, places = select([values, logs, places], live)
+            yield block, Batch([places] if places else [], [values], logs, live)
+
+    def tail(self, q: float) -> WeightedTail:
+        """The smaller tail about the q quantile."""
+        total = None if self.source.roles.normalized else len(self.values)
+        return WeightedTail(self.values, self.log_weights, q, total)
+
+
+class Kept(NamedTuple):
+    values: Runs
+    log_weights: Runs
+
+
+def keep(batch: Batch) -> tuple[list[Runs], Runs]:
+    """A block's columns and log weights, with blanks for the points that have no weight."""
+    columns, logs = batch.columns, batch.log_weights
+    if batch.live:
+        columns, logs = (
+            [restore(x, batch.live) for x in columns],
+            restore(logs, batch.live, -math.inf),
+        )
+    return list(map(Runs.of_floats, columns)), Runs.of_floats(logs)
+
+
+def refuse_controls(estimator: Estimator[Any], reason: str) -> None:
+    if estimator.roles.controls:
+        raise ValueError(
+            f"{estimator.question} cannot use ControlVariates: a control corrects a mean, and "
+            f"{reason}. Use the other methods without it"
+        )
+
+
+class Keeper(Estimator[Kept]):
+    """Keeps the values of f, and hands them to `find` for a conclusion."""
+
+    records = (Kept,)
+
+    def __init__(
+        self, find: Callable[[Draws, float], Finding], asked: Question, method: Method, sizes: Sizes
+    ) -> None:
+        super().__init__(asked, method, sizes)
+        refuse_controls(self, "this answer depends on the order of the values")
+        check.size("the number of values to keep", sizes.n or 0)
+        self.find = find
+
+    def summarize(self, block: Block, batch: Batch) -> Kept:
+        (values,), log_weights = keep(batch)
+        return Kept(values, log_weights)
+
+    def conclude(self, summary: Kept, n: int, confidence: float) -> Finding:
+        if max(summary.log_weights, default=0.0) == -math.inf:
+            raise self.no_mass(n)
+        source = Source(self.roles, self.design, self.survey)
+        return self.find(Draws(*summary, source, lambda x: self.columns(x)[0][0]), confidence)

@@ -69,6 +69,13 @@ class Estimate(Frozen):
         }
         return {name: _strict(value) for name, value in plain.items()}
 
+    def __float__(self) -> float:
+        return float(self.value)
+
+    def __format__(self, spec: str) -> str:
+        """With a spec such as ".3f", the value alone."""
+        return format(self.value, spec) if spec else str(self)
+
     def _rounded(self) -> tuple[str, str, str, str]:
         """The value, its standard error and the interval's ends, to the digits they support."""
         low, high = self.interval
@@ -81,14 +88,26 @@ class Estimate(Frozen):
         )
         return value, "unknown" if self.stderr == math.inf else stderr, left, right
 
+    def _cells(self) -> list[str]:
+        """The value, its standard error and its interval, for a row of a table."""
+        value, stderr, low, high = self._rounded()
+        return [value, stderr, f"[{low}, {high}]"]
+
+    @property
+    def _source(self) -> str:
+        return describe_run(self.method, self.n, self.seed)
+
     def __str__(self) -> str:
         value, stderr, low, high = self._rounded()
-        seed = "" if self.seed is None else f", seed {self.seed}"
         line = (
             f"{value} (standard error {stderr}), {100 * self.interval.confidence:.10g}% interval "
-            f"[{low}, {high}]; {self.method}, n = {self.n:,}{seed}"
+            f"[{low}, {high}]; {self._source}"
         )
         return "\n".join([line, *(f"warning: {caveat}" for caveat in self.warnings)])
+
+
+def describe_run(method: str, n: int, seed: int | None) -> str:
+    return f"{method}, n = {n:,}" + ("" if seed is None else f", seed {seed}")
 
 
 def to_error(x: float, error: float) -> str:

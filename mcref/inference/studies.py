@@ -25,7 +25,7 @@ from ..checks.watched import Watched, watch
 from ..estimation import version1
 from ..estimation.driver import reviewed, solve
 from ..estimation.finding import Finding, t_interval
-from ..estimation.inputs import Inputs, as_laws, sample
+from ..estimation.inputs import Inputs, bound, resolve, sample
 from ..estimation.methods.plain import PLAIN
 from ..estimation.questions.probability import Event, Proportion, probability
 from ..estimation.result import Estimate, announce
@@ -68,8 +68,9 @@ class _Errors(Job[Misses]):
     question, records = "study", (Misses,)
 
     def __init__(self, estimator: Function, inputs: Inputs, truth: float, block_size: int) -> None:
-        self.estimator = check.function("estimator", estimator)
-        self.inputs, self.truth = as_laws("inputs", inputs), check.finite("truth", truth)
+        self.inputs, self.names = resolve(inputs)
+        self.estimator = bound("estimator", estimator, self.names)
+        self.truth = check.finite("truth", truth)
         self.settings, self.layout = (self.truth,), Layout(block_size)
 
     def block(self, block: Block, rng: Random) -> tuple[Misses, Columns]:
@@ -126,14 +127,19 @@ class Covers:
         self.make_interval = check.function("make_interval", make_interval)
         self.truth = check.number("truth", truth)
 
-    def __call__(self, *point: Any) -> bool:
-        made = self.make_interval(*point)
+    @property
+    def __wrapped__(self) -> Function:
+        """Named inputs are checked against this function's parameters."""
+        return self.make_interval
+
+    def __call__(self, /, *point: Any, **named: Any) -> bool:
+        made = self.make_interval(*point, **named)
         try:
             low, high = check.span("it", made.interval if isinstance(made, Estimate) else made)
         except (TypeError, ValueError):
             low, high = math.inf, -math.inf
         if low > high:
-            shown = point[0] if len(point) == 1 else point
+            shown = named or (point[0] if len(point) == 1 else point)
             raise SimulationError(
                 f"make_interval returned {check.show(made)} for {check.show(shown)}; it must "
                 "return an Interval, an Estimate, or two numbers in rising order",

@@ -2,7 +2,7 @@
 
 job.py         what the runner is asked to do: a stream of uniforms to a summary, block by block
 calls.py       calling the user's function on a block, and checking what comes back
-settings.py    the options that every run takes
+settings.py    the options that every run takes (options.pyi tells type checkers)
 runner.py      runs the blocks, and merges their summaries in order
 executors.py   ... on threads, processes or a cluster
 progress.py    ... and says how far it has come

@@ -13,28 +13,32 @@ from .calls import Columns
 from .files import sweep_drafts, write_whole
 from .identity import count_varied, describe, fingerprint, same_values
 from .job import Block, Job, State
-from .settings import Settings
+from .settings import Settings, Sizes
 from .storage import decode, encode
 
 FORMAT, VERSION = "mcref checkpoint", 2
 _SECONDS_BETWEEN_SAVES = 2.0
 _WORK_PER_SAVE = 10  # a large state is saved less often, so that saving stays a tenth of the time
 _ATTEMPTS = 3  # at a save; another run that starts may sweep our draft away
+_OTHER_VALUES = (
+    "the function gives other values on the same draws (it has changed, or has its own randomness)"
+)
 
 
 class Checkpoint:
     """Reads the file, or starts it. A file that is refused is not touched."""
 
-    def __init__(self, job: Job[Any], settings: Settings) -> None:
+    def __init__(self, job: Job[Any], settings: Settings, sizes: Sizes) -> None:
         assert isinstance(settings.source, int)
         self.seed, self.state = settings.source, State()
         self._job, self._name = job, os.fspath(settings.checkpoint)
         self._path = os.path.realpath(self._name)
+        constants = job.names.constants.items() if job.names else ()
         tolerance = (settings.abs_tol, settings.rel_tol, settings.confidence)
         self._problem = {
             "question": job.question,
             "method": job.name,
-            "inputs": describe(job.inputs),
+            "inputs": describe((*job.inputs, *constants)),
             "tolerance": "none" if settings.n else describe(tolerance),
             "settings": describe(job.settings),
             "block size": describe(job.layout.block_size),
@@ -46,7 +50,7 @@ class Checkpoint:
         self._due = time.monotonic() + _SECONDS_BETWEEN_SAVES
         if os.path.exists(self._path):
             self._stamp = self._current_stamp()
-            self._adopt(self._read(), settings)
+            self._adopt(self._read(), settings, sizes)
         else:
             self.check_writable()
 
@@ -79,7 +83,7 @@ class Checkpoint:
             self._refuse("is damaged. Restore it from a copy, or delete it to start again")
         return saved
 
-    def _adopt(self, saved: dict[str, Any], settings: Settings) -> None:
+    def _adopt(self, saved: dict[str, Any], settings: Settings, sizes: Sizes) -> None:
         job, layout = self._job, self._job.layout
         for name, value in self._problem.items():
             if (theirs := saved["problem"][name]) != value:
@@ -93,10 +97,8 @@ class Checkpoint:
         if settings.seed_given and seed != self.seed:
             self._refuse_other(f"its seed is {seed}, and this call's is {self.seed}")
         done = self._done(saved)
-        if done > (
-            layout.round_up(settings.n) if settings.n else layout.round_down(settings.max_n)
-        ):
-            self._refuse(f"already holds {done:,} draws: ask for that n or more")
+        if done > (layout.round_up(sizes.n) if sizes.n else layout.round_down(sizes.max_n)):
+            self._refuse(f"already holds {job.spent(done):,} draws: ask for that n or more")
         stored = saved["tally"], saved["short_block"]["tally"]
         if saved["version"] == 1:
             self._old = stored[0] or stored[1]
@@ -104,9 +106,8 @@ class Checkpoint:
         else:
             whole, short = (decode(parts, job.records) for parts in stored)
         self.seed, self._witnesses = seed, saved["witnesses"]
-        self.state = State(
-            saved["blocks"], whole, saved["short_block"]["size"], short, saved["goal"]
-        )
+        size, pilot = saved["short_block"]["size"], decode(saved.get("pilot"), ())
+        self.state = State(saved["blocks"], whole, size, short, saved["goal"], pilot)
 
     def _done(self, saved: dict[str, Any]) -> int:
         return self._job.layout.block(saved["blocks"]).start + int(saved["short_block"]["size"])
@@ -134,11 +135,13 @@ class Checkpoint:
         else:
             same = same_values(saved["moments"], fresh["moments"])
         if not same:
-            self._refuse_other(
-                "the function gives other values on the same draws (it has changed, or has "
-                "randomness of its own)"
-            )
+            self._refuse_other(_OTHER_VALUES)
         saved.update(fresh)
+
+    def recognise_scores(self, saved: list[float], points: Columns, fresh: list[float]) -> None:
+        """The same for the first points of a pilot, in a file that has no block yet."""
+        if not same_values(fingerprint([saved[: len(fresh)]]), fingerprint([fresh])):
+            self._refuse_other(_OTHER_VALUES)
 
     def check_writable(self) -> None:
         """Called before there is work to save. A finished run needs no room on the disk."""
@@ -176,6 +179,7 @@ class Checkpoint:
             "seed": hex(self.seed),
             "witnesses": self._witnesses,
             "goal": state.goal,
+            "pilot": encode(state.pilot),
             "blocks": state.blocks,
             "tally": encode(state.summary),
             "short_block": {"size": state.short_size, "tally": encode(state.short_summary)},
@@ -206,7 +210,7 @@ class Checkpoint:
         except ValueError:
             theirs = {}
         if all(theirs.get(key) == ours[key] for key in ("problem", "seed")):
-            return self._done(theirs) >= self._done(ours)
+            return self._done(theirs) >= max(self._done(ours), 1)
         self._gave_way = True
         self._warn("is in use by another run, so this one goes on unsaved. Give each its own path")
         return True

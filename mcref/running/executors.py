@@ -11,8 +11,6 @@ from functools import partial
 from itertools import islice
 from typing import Any, Callable
 
-from .job import Block
-
 _IN_FLIGHT = 32  # blocks, where the executor does not say how many workers it has
 _CANNOT_PICKLE = (
     "the function cannot be pickled, so it cannot be sent to other processes ({}). Define it with "
@@ -72,14 +70,14 @@ def _call(mark: bytes, work: Callable[[Any], Any], argument: Any) -> Any:
 
 def run_in_order(
     executor: Any,
-    work: Callable[[Block], Any],
-    blocks: Iterator[Block],
-    take: Callable[[Block, Any], None],
+    work: Callable[[Any], Any],
+    blocks: Iterator[Any],
+    take: Callable[[Any, Any], None],
 ) -> None:
     """Hand each block's result to `take`, in order. Few are in flight, so memory stays flat."""
     workers = getattr(executor, "_max_workers", None)
     limit = 2 * workers + 2 if isinstance(workers, int) else _IN_FLIGHT
-    flying: deque[tuple[Block, Future[Any]]] = deque()
+    flying: deque[tuple[Any, Future[Any]]] = deque()
     try:
         while True:
             for block in islice(blocks, limit - len(flying)):

@@ -11,7 +11,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from .._frozen import Frozen
+from .._frozen import Frozen, FrozenMapping
 from ..summaries.moments import summarize_block
 from .calls import Columns
 
@@ -32,6 +32,8 @@ def describe(value: Any) -> str:
 def _spell(value: Any) -> str:
     if isinstance(value, Frozen):
         return f"{type(value).__name__}({_spell(list(value._fields.values()))})"
+    if isinstance(value, FrozenMapping):
+        return f"{{{', '.join(sorted(map(_spell, value.items())))}}}"
     if isinstance(value, (list, tuple)):
         return ", ".join(f"[{_spell(x)}]" if type(x) in (list, tuple) else _spell(x) for x in value)
     if value is None or type(value) in (bool, int, float, str):

@@ -6,9 +6,10 @@ A job holds no state of a run, so any process can run any of its blocks.
 from __future__ import annotations
 
 from random import Random
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, Callable, Generic, NamedTuple, TypeVar
 
 from .calls import Columns
+from .settings import Sizes
 
 Summary = TypeVar("Summary")
 
@@ -76,10 +77,14 @@ class State(NamedTuple):
     short_size: int = 0
     short_summary: Any = None
     goal: int = 0  # the n that a run to a tolerance is heading for
+    pilot: Any = None  # the scores of the pilot's points so far
 
 
 class Job(Generic[Summary]):
     layout: Layout
+    sizes: Sizes | None = None  # of its blocks, if the settings' n is more than they get:
+    pilot = 0  # ... points that are spent before the blocks, in `learn`
+    cost = 1  # ... and calls of the function for each point of a block
 
     # What a checkpoint must agree on, and the types of record that it may hold.
     question: str
@@ -87,9 +92,20 @@ class Job(Generic[Summary]):
     inputs: tuple[Any, ...] = ()
     settings: tuple[Any, ...] = ()
     records: tuple[Any, ...] = ()
+    names: Any = None  # of the inputs, if they have any
+
+    def spent(self, n: int) -> int:
+        """The points that a run has spent once its blocks hold n."""
+        return self.pilot + self.cost * n
 
     def begin(self, source: int | Random) -> None:
         """Called once before any block, with the run's seed or generator."""
+
+    def learn(self, scores_of: Callable[[Columns], list[float]]) -> None:
+        """Called next, if there is a pilot. `scores_of` runs `score`, wherever blocks are run."""
+
+    def score(self, points: Columns) -> list[float]:
+        raise NotImplementedError
 
     def block(self, block: Block, rng: Random) -> tuple[Summary, Columns]:
         """The block's summary, and the values by which to recognise the user's functions."""

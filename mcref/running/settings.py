@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Mapping
 from random import Random
 from typing import Any, NamedTuple
 
@@ -38,14 +39,14 @@ class Settings:
     def __init__(
         self,
         *,
-        n: int | None = None,
+        n: float | None = None,
         confidence: float = 0.95,
         rng: RngLike = None,
         abs_tol: float | None = None,
         rel_tol: float | None = None,
-        max_n: int = DEFAULT_MAX_N,
+        max_n: float = DEFAULT_MAX_N,
         executor: Any = None,
-        block_size: int = DEFAULT_BLOCK_SIZE,
+        block_size: float = DEFAULT_BLOCK_SIZE,
         progress: Any = None,
         checkpoint: Any = None,
         **unknown: Any,
@@ -91,9 +92,9 @@ class Settings:
         return Sizes(self.n, self.max_n, self.block_size)
 
 
-def without(caller: str, options: dict[str, Any], *names: str) -> dict[str, Any]:
+def without(caller: str, options: Mapping[str, Any], *names: str) -> dict[str, Any]:
     """The options, for a caller that cannot honour the named ones."""
     for name in names:
         if options.get(name) is not None:
             raise ValueError(f"{caller} cannot use {name}, got {check.show(options[name])}")
-    return options
+    return dict(options)

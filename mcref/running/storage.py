@@ -16,11 +16,12 @@ from ..summaries.covariance import RunningCovariance, from_sums
 from ..summaries.extremes import Extremes
 from ..summaries.moments import RunningStats, from_parts
 from ..summaries.order import OrderStatistics
+from ..summaries.runs import Runs, pack
 
 
 def encode(part: Any) -> Any:
-    if part is None:
-        return None
+    if part is None or isinstance(part, str):
+        return part
     if isinstance(part, tuple) and hasattr(part, "_asdict"):
         fields = {name: encode(field) for name, field in part._asdict().items()}
         return {"type": "record", "name": type(part).__name__, "fields": fields}
@@ -35,10 +36,11 @@ def encode(part: Any) -> Any:
         cuts, values = _floats([part.low, part.high]), _floats(part.values)
         return {"type": "extremes", "n": part.n, "cuts": cuts, "values": values}
     if isinstance(part, OrderStatistics):
-        runs = list(map(_floats, part.runs))
+        runs: list[Any] = list(map(_floats, part.runs))
         return {"type": "order", "n": part.n, "keep": part.keep, "runs": runs}
-    if isinstance(part, array):
-        return {"type": "floats", "values": _floats(part)}
+    if isinstance(part, Runs):
+        runs = [_floats(x) if getattr(x, "typecode", "") == "d" else list(x) for x in part.runs]
+        return {"type": "runs", "runs": runs}
     if isinstance(part, Counter):
         return {"type": "counts", "pairs": sorted(part.items())}
     return {"type": "number", "values": _floats([part])}
@@ -46,8 +48,8 @@ def encode(part: Any) -> Any:
 
 def decode(data: Any, records: Sequence[Any]) -> Any:
     """The reverse of `encode`, given the types of record that may be met."""
-    if data is None:
-        return None
+    if data is None or isinstance(data, str):
+        return data
     if isinstance(data, list):
         return tuple(decode(item, records) for item in data)
     kind = data["type"]
@@ -63,6 +65,8 @@ def decode(data: Any, records: Sequence[Any]) -> Any:
         return Extremes(_unfloats(data["values"]), data["n"], *_unfloats(data["cuts"]))
     if kind == "order":
         return OrderStatistics(list(map(_unfloats, data["runs"])), data["n"], data["keep"])
+    if kind == "runs":
+        return Runs([_unfloats(x) if isinstance(x, str) else pack(x) for x in data["runs"]])
     if kind == "counts":
         return Counter(dict(data["pairs"]))
     values = _unfloats(data["values"])

@@ -6,37 +6,34 @@ import math
 from array import array
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
-from itertools import accumulate
+from itertools import accumulate, islice
 
 from .. import _arguments as check
 from ..distributions.finite import Categorical
 from ..numerics.floats import exp
 from ..numerics.roots import find_root
 
+_RUN = 16_384
 _ROUNDING = 1e-12  # of a sum of weights, so that an exact tie with q goes to the lower value
 
 
 class WeightedTail:
     """The smaller tail about the q quantile of weighted values, from the outermost inward.
 
-    Both come as runs, and with no log weights each weight is 1. Shares are of `total`, or of the
-    sum of the weights.
+    With no log weights each weight is 1. Shares are of `total`, or else of the sum of the weights.
+    The values are sorted a run at a time, so that they never need more than 16 bytes each.
     """
 
     def __init__(
-        self,
-        values: Sequence[array[float]],
-        log_weights: Sequence[array[float]],
-        q: float,
-        total: float | None,
+        self, values: Iterable[float], log_weights: Iterable[float], q: float, total: float | None
     ) -> None:
         self.sign, self.share = (1, 1 - q) if q > 0.5 else (-1, q)
-        peak = 0.0 if total else max(max(run) for run in log_weights)
+        peak = 0.0 if total else max(log_weights)
         self._runs: list[tuple[array[float], Sequence[float]]] = []  # depths, and weight before
-        for run, logs in zip(values, log_weights):
-            depths = [-self.sign * x for x in run]
-            if not logs:
-                self._runs.append((array("d", sorted(depths)), range(len(run) + 1)))
+        values, log_weights = iter(values), iter(log_weights)
+        while depths := [-self.sign * x for x in islice(values, _RUN)]:
+            if not (logs := list(islice(log_weights, _RUN))):
+                self._runs.append((array("d", sorted(depths)), range(len(depths) + 1)))
             elif pairs := sorted(pair for pair in zip(depths, logs) if pair[1] > -math.inf):
                 before = accumulate((exp(x - peak) for _, x in pairs), initial=0.0)
                 self._runs.append((array("d", [x for x, _ in pairs]), array("d", before)))

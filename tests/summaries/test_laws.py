@@ -1,6 +1,5 @@
 import math
 import pickle
-from array import array
 from fractions import Fraction
 from functools import reduce
 from operator import add, mul
@@ -137,9 +136,7 @@ def test_the_effective_size_is_the_same_at_any_level(logs, level):
     st.integers(1, 15),
 )
 def test_a_weighted_tail_gives_the_least_value_that_holds_its_share(rows, sixteenths):
-    parts, q = (rows[:1], rows[1:]), sixteenths / 16
-    values = [array("d", [x for x, _ in part]) for part in parts]
-    logs = [array("d", [math.log(w) for _, w in part]) for part in parts]
+    values, logs, q = [x for x, _ in rows], [math.log(w) for _, w in rows], sixteenths / 16
     repeated = sorted(x for x, w in rows for _ in range(w))
     assert (
         WeightedTail(values, logs, q, None).quantile == repeated[math.ceil(q * len(repeated)) - 1]

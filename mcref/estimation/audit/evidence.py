@@ -65,6 +65,6 @@ def _jump(run: Estimator[Any], batch: Batch, effects: list[float]) -> float:
 
     places: list[Any] = []
     if run.design.width == 1 and batch.points and len(batch.points[0]) == len(effects):
-        law: Any = run.design.laws[0]
+        law: Any = (run.design.inputs or run.design.laws)[0]
         places = list(map(law._key, batch.points[0])) if law._kind == LABEL else batch.points[0]
     return look_for_jump(effects, places)

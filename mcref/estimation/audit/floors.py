@@ -25,7 +25,7 @@ def least_reach(run: Estimator[Any], tally: Tally, fit: Fit, confidence: float) 
     """How far the interval must reach, for what even points or controls can overlook."""
     evidence, n, group = tally.evidence, tally.sums.values.n, run.roles.points._group
     effects = evidence.residuals or evidence.columns[0]
-    laws = [law._coordinate for law in run.design.laws]
+    laws = [law._coordinate for law in run.design.inputs or run.design.laws]
     steps = [evidence.jump, effects.extremes.jump]
     if run.single:
         steps.append(evidence.columns[0].extremes.jump)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from ...checks.probes import draw_target, probe_neglect, probe_support
+from ...checks.probes import probe_neglect, probe_support, thinnest_share
 from ...checks.review import Review
 from ...checks.weights import (
     LogWeights,
@@ -34,7 +34,7 @@ def check_weighted(
     review: Review, run: Estimator[Any], tally: Tally, fit: Fit, plain_sd: float
 ) -> None:
     (values, _, own, *_), watched, figures = tally.sums, tally.evidence.weights, details(tally)
-    assert run.proposal and own
+    assert own
     n, normalized, stderr = values.n, run.roles.normalized, fit.answer.mean.stderr
     log_normalizer = figures.get("log_normalizer", 0.0)
     if normalized or fit.size(own) or not own.n:
@@ -50,10 +50,10 @@ def check_weighted(
     def effect(point: Columns) -> float:
         return combine(gradient, [*run.columns(point), [1.0]])[0]
 
-    draws = draw_target(run.proposal)
     size = plain_sd if normalized else own._combination(gradient)._size
-    probe_support(review, run.proposal, draws, effect, stderr, size, log_normalizer)
+    survey = run.survey(thinnest_share(stderr, size), log_normalizer, n)
+    probe_support(review, survey, effect, stderr, size, log_normalizer)
     if not (normalized or review.caveats):
         mean = values._combination(gradient).mean
         one_term = abs(mean) / n if run.roles.even or run.roles.controls else 0.0  # always unsure
-        probe_neglect(review, draws, effect, mean, stderr + one_term, n)
+        probe_neglect(review, survey, effect, mean, stderr + one_term, n)

@@ -9,13 +9,13 @@ None knows about the others, or about the question. pipeline.py puts them in lin
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from enum import Enum
 from random import Random
 from typing import Any, NamedTuple
 
 from ... import _arguments as check
-from ..._frozen import Frozen
+from ..._frozen import Frozen, FrozenMapping
 from ...distributions.base import Distribution
 from ...running.calls import Columns, Function
 from ...running.job import Block, Layout
@@ -23,7 +23,7 @@ from ...running.settings import Sizes
 from ...summaries.covariance import RunningCovariance
 from ...summaries.means import Errors, Mean, errors_of_mean
 from ...summaries.moments import RunningStats
-from ..inputs import Inputs, as_laws
+from ..inputs import Inputs, as_law, as_laws
 
 _MOST_REPLICATES = 100_000
 
@@ -55,6 +55,9 @@ class Design(NamedTuple):
     laws: tuple[Distribution, ...]
     layout: Layout
     seed: int = 0  # for what all the blocks share
+    inputs: tuple[
+        Distribution, ...
+    ] = ()  # if the laws are uniforms that a learnt map turns to these
 
     @property
     def width(self) -> int:
@@ -105,14 +108,7 @@ class Replicated(Points):
 
 
 class Weights(Method):
-    proposal: Any
     _normalized = False  # whether the weights are divided by their mean, the last column
-
-    def __init__(self, proposal: Inputs) -> None:
-        laws = as_laws("proposal", proposal)
-        if not laws:
-            raise TypeError("proposal must be a distribution or a list of them, got None")
-        self._freeze(proposal=laws if isinstance(proposal, (list, tuple)) else proposal)
 
     def _weigh(self, columns: Columns, log_weights: list[float]) -> tuple[Columns, float]:
         """The columns to average, and the log of a factor that was taken out of them all."""
@@ -121,6 +117,21 @@ class Weights(Method):
     def _means(self, means: list[Mean], n: int) -> list[Mean]:
         """The means under the target, from those of the weighted columns."""
         return means
+
+
+class Proposed(Weights):
+    """Weights for a proposal that the user gives."""
+
+    proposal: Any
+
+    def __init__(self, proposal: Inputs) -> None:
+        if isinstance(proposal, Mapping):
+            laws = {key: as_law(f"proposal[{key!r}]", law) for key, law in proposal.items()}
+            self._freeze(proposal=FrozenMapping(laws))
+        elif listed := as_laws("proposal", proposal):
+            self._freeze(proposal=listed if isinstance(proposal, (list, tuple)) else listed[0])
+        else:
+            raise TypeError("proposal must be a distribution, or a list or dict of them, got None")
 
 
 class Controls(Method):

@@ -15,12 +15,13 @@ from __future__ import annotations
 
 from ...numerics.floats import times_exp
 from ...running.calls import Columns
-from .base import Weights
+from .base import Proposed
 
 
-class Importance(Weights):
+class Importance(Proposed):
     """Draw from `proposal`, which has the shape of the inputs, and weight each value.
 
+    For named inputs it is a dict of those that it changes.
     `details["ess"]` is the effective sample size of the terms |f w|.
 
     >>> import mcref as mc

@@ -15,10 +15,10 @@ from operator import mul
 
 from ...running.calls import Columns
 from ...summaries.means import Mean
-from .base import Weights
+from .base import Proposed
 
 
-class SelfNormalized(Weights):
+class SelfNormalized(Proposed):
     """Importance sampling with weights scaled to sum to 1. The inputs may be a log `Density`.
 
     `details` gives `ess`, the effective sample size of the weights, and `log_normalizer`, the log

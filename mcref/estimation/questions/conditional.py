@@ -11,7 +11,6 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from ... import _arguments as check
 from ...checks.concentration import FEWEST_EFFECTIVE, check_count
 from ...checks.review import Review
 from ...checks.watched import Watched, watch
@@ -31,7 +30,7 @@ from ...summaries.means import Mean
 from ..driver import ask
 from ..estimator import Batch, Estimator, Roles
 from ..finding import Finding, NoAnswer, average, t_interval
-from ..inputs import Inputs
+from ..inputs import Inputs, bound
 from ..methods.base import Method
 from ..methods.plain import PLAIN
 from ..pipeline import Pipeline
@@ -45,7 +44,7 @@ class Conditional(Question):
 
     def __init__(self, f: Function, inputs: Inputs, given: Function) -> None:
         super().__init__(f, inputs)
-        self.given = check.function("given", given)
+        self.given = bound("given", given, self.names)
         if not self.inputs:
             raise ValueError("conditional needs inputs, so that f and given see the same draws")
 

@@ -14,7 +14,6 @@ from operator import sub
 from random import Random
 from typing import Any
 
-from ... import _arguments as check
 from ...generators.streams import stream
 from ...running.calls import (
     Columns,
@@ -25,7 +24,7 @@ from ...running.calls import (
 from ...running.settings import Settings
 from ...transforms.sobol import scramble_seed
 from ..driver import ask
-from ..inputs import Inputs
+from ..inputs import Inputs, bound
 from ..methods.base import Method
 from ..methods.plain import PLAIN
 from ..pipeline import Pipeline
@@ -39,7 +38,7 @@ class Difference(Question):
 
     def __init__(self, f: Function, g: Function, inputs: Inputs) -> None:
         super().__init__(f, inputs)
-        self.g = check.function("g", g)
+        self.g = bound("g", g, self.names)
 
     def columns(self, points: Columns) -> Columns:
         f, g = self.f, self.g

@@ -10,6 +10,7 @@ or of the finite end, so an integrand that lives elsewhere needs `Importance`.
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
 from ... import _arguments as check
@@ -57,11 +58,19 @@ class HalfLine(Distribution):
 
 def as_bounds(bounds: Any) -> list[tuple[float, float]]:
     """A `bounds` argument as a list of pairs."""
+    if isinstance(bounds, Mapping):
+        ranges = {name: x for name, x in bounds.items() if _is_range(x)}
+        return [check.span(f"bounds[{name!r}]", pair) for name, pair in ranges.items()]
     given = list(check.items("bounds", bounds))
     check.enough("bounds", len(given), 1)
     if check.as_float(given[0]) is not None or isinstance(given[0], str):
         return [check.span("bounds", given)]
     return [check.span(f"bounds[{i}]", pair) for i, pair in enumerate(given)]
+
+
+def _is_range(value: Any) -> bool:
+    """Among named bounds, a number or a text is a constant."""
+    return check.as_float(value) is None and not isinstance(value, str)
 
 
 def _axis(low: float, high: float) -> Distribution:
@@ -78,7 +87,11 @@ class Integral(Question):
 
     def __init__(self, h: Function, bounds: Any) -> None:
         self.ranges = pairs = as_bounds(bounds)
-        super().__init__(h, [_axis(*sorted(pair)) for pair in pairs], "h")
+        axes: Any = [_axis(*sorted(pair)) for pair in pairs]
+        if isinstance(bounds, Mapping):
+            in_order = iter(axes)
+            axes = {name: next(in_order) if _is_range(x) else x for name, x in bounds.items()}
+        super().__init__(h, axes, "h")
         self.empty = any(start == stop for start, stop in pairs)
         self.normalizable = all(isinstance(axis, Uniform) for axis in self.inputs)
         lengths = [stop - start for start, stop in pairs if start != stop]
@@ -127,7 +140,8 @@ class HitOrMiss(Integral):
 def integrate(h: Function, bounds: Any, *, method: Method = PLAIN, **options: Any) -> Estimate:
     """The integral of h over (low, high), or over a list of such ranges, one for each argument.
 
-    An end may be infinite, and a reversed range changes the sign.
+    An end may be infinite, and a reversed range changes the sign. `bounds` may also be a dict of
+    ranges and constants, which h takes as keywords.
     """
     return _integral(Integral(h, bounds), as_method(method), Settings(**options))
 

@@ -10,12 +10,14 @@ import math
 from functools import partial
 from typing import Any, NamedTuple
 
+from ... import _arguments as check
 from ...checks.constant import check_hits
 from ...intervals.interval import Interval
 from ...intervals.proportions import clopper_pearson
 from ...running.calls import (
     Columns,
     Function,
+    numbers,
     truths,
 )
 from ...running.job import Block
@@ -40,6 +42,38 @@ class Event(Question):
         return [truths(self.role, self.f, points)]
 
 
+class Between(NamedTuple):
+    """The event that a number is above one limit and below another."""
+
+    above: float
+    below: float
+
+    @classmethod
+    def of(cls, above: float | None, below: float | None) -> Between:
+        if above is None and below is None:
+            raise ValueError("give above, below or both")
+        low = -math.inf if above is None else check.number("above", above)
+        high = math.inf if below is None else check.number("below", below)
+        if not low < high:
+            raise ValueError(f"above must be less than below, got above={above} and below={below}")
+        return cls(low, high)
+
+    def holds(self, x: float) -> bool:
+        return self.above < x < self.below
+
+
+class Threshold(Event):
+    """An event that is given by a number, which also tells how near a miss was."""
+
+    def __init__(self, g: Function, inputs: Inputs, limits: Between) -> None:
+        super().__init__(g, inputs, "event")
+        self.limits, self.settings = limits, tuple(limits)
+
+    def columns(self, points: Columns) -> Columns:
+        above, below = self.limits
+        return [[above < x < below for x in numbers(self.role, self.f, points)]]
+
+
 class Hits(NamedTuple):
     values: RunningStats
 
@@ -58,12 +92,15 @@ class Proportion(Estimator[Hits]):
 
     def conclude(self, summary: Hits, n: int, confidence: float) -> Finding:
         scale = self.asked.scale or 1.0
-        hits = round(summary.values.mean / scale * n)
-        p = hits / n
-        low, high = sorted(scale * end for end in clopper_pearson(hits, n, confidence))
-        stderr, interval = abs(scale) * math.sqrt(p * (1 - p) / n), Interval(low, high, confidence)
-        review = partial(check_hits, hits=hits, n=n)
-        return Finding(scale * p, stderr, interval, 1.0, {"hits": hits}, check=review)
+        return from_hits(round(summary.values.mean / scale * n), n, confidence, scale)
+
+
+def from_hits(hits: int, n: int, confidence: float, scale: float = 1.0) -> Finding:
+    p = hits / n
+    low, high = sorted(scale * end for end in clopper_pearson(hits, n, confidence))
+    stderr, interval = abs(scale) * math.sqrt(p * (1 - p) / n), Interval(low, high, confidence)
+    review = partial(check_hits, hits=hits, n=n)
+    return Finding(scale * p, stderr, interval, 1.0, {"hits": hits}, check=review)
 
 
 def for_event(asked: Question, method: Method, sizes: Sizes) -> Estimator[Any]:
@@ -71,7 +108,19 @@ def for_event(asked: Question, method: Method, sizes: Sizes) -> Estimator[Any]:
 
 
 def probability(
-    event: Function, inputs: Inputs = None, *, method: Method = PLAIN, **options: Any
+    event: Function,
+    inputs: Inputs = None,
+    *,
+    above: float | None = None,
+    below: float | None = None,
+    method: Method = PLAIN,
+    **options: Any,
 ) -> Estimate:
-    """The probability that `event` returns True. Under Plain the interval is Clopper-Pearson's."""
-    return ask(for_event, Event(event, inputs, "event"), method, Settings(**options))
+    """The probability that `event` returns True. Under Plain the interval is Clopper-Pearson's.
+
+    With `above`, `below` or both it returns a number, and the event is above < that < below.
+    """
+    if above is None and below is None:
+        return ask(for_event, Event(event, inputs, "event"), method, Settings(**options))
+    asked = Threshold(event, inputs, Between.of(above, below))
+    return ask(for_event, asked, method, Settings(**options))

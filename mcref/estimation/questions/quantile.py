@@ -29,7 +29,6 @@ from ...running.job import Block
 from ...running.settings import Settings, Sizes
 from ...summaries.moments import RunningStats, summarize_block
 from ...summaries.order import OrderStatistics, interpolate
-from ...summaries.weighted import WeightedTail
 from ..driver import ask
 from ..estimator import Batch, Estimator, Roles
 from ..finding import Finding
@@ -38,7 +37,7 @@ from ..inputs import Inputs
 from ..methods.base import Method
 from ..methods.plain import PLAIN
 from ..question import Question
-from ..replay import Keeper, Kept
+from ..replay import Draws, Keeper
 from ..result import Estimate
 
 _USUAL = 0.95  # a standard error is read off the interval at this level
@@ -46,6 +45,10 @@ _USUAL = 0.95  # a standard error is read off the interval at this level
 
 class Quantile(Question):
     name = "quantile"
+
+    def __init__(self, f: Function, inputs: Inputs, q: float) -> None:
+        super().__init__(f, inputs)
+        self.q = check.level("q", q)
 
 
 class Ordered(NamedTuple):
@@ -94,45 +97,34 @@ class ByRanks(Estimator[Ordered]):
         return from_ranks(summary, self.q, confidence)
 
 
-class ByInversion(Keeper):
-    def __init__(self, q: float, asked: Question, method: Method, sizes: Sizes) -> None:
-        super().__init__(asked, method, sizes)
-        self.q = q
+def by_inversion(q: float, draws: Draws, confidence: float) -> Finding:
+    tail, n = draws.tail(q), len(draws.values)
+    t, sign = tail.quantile, tail.sign
+    # Where values tie, the share jumps at t, and each side of the jump has its own error.
+    reaching = passing = draws.mean_of(lambda f: sign * f >= sign * t, event=True)
+    if tail.count(t) - tail.count(t, strictly=True) > 1:
+        passing = draws.mean_of(lambda f: sign * f > sign * t, event=True)
 
-    def smaller_tail(self, kept: Kept, n: int) -> WeightedTail:
-        tail = WeightedTail(*kept, q=self.q, total=None if self.roles.normalized else n)
-        if not tail.size:
-            raise self.no_mass(n)
-        return tail
+    def inverted(confidence: float) -> tuple[Interval, float]:
+        margins = [_margin(share(confidence)) for share in (reaching, passing)]
+        # Weights give no bound on a share that never varied; then the other must do.
+        more, less = (x if x < 0.5 else min(margins) for x in margins)
+        low, high = sorted([tail.at(tail.share + more), tail.at(tail.share - less)])
+        return Interval(low, high, confidence), (more + less) / 2
 
-    def conclude(self, summary: Kept, n: int, confidence: float) -> Finding:
-        tail = self.smaller_tail(summary, n)
-        t, sign = tail.quantile, tail.sign
-        # Where values tie, the share jumps at t, and each side of the jump has its own error.
-        reaching = passing = self.mean_of(summary, lambda f: sign * f >= sign * t, event=True)
-        if tail.count(t) - tail.count(t, strictly=True) > 1:
-            passing = self.mean_of(summary, lambda f: sign * f > sign * t, event=True)
+    found = (reaching if tail.count(t) < tail.size else passing)(_USUAL)
+    (interval, _), ((low, high), margin) = inverted(confidence), inverted(_USUAL)
+    errors = student_t(0, 1, found.df, _USUAL).high
+    gain = gain_over(math.sqrt(q * (1 - q)), n, margin / errors)
 
-        def inverted(confidence: float) -> tuple[Interval, float]:
-            margins = [_margin(share(confidence)) for share in (reaching, passing)]
-            # Weights give no bound on a share that never varied; then the other must do.
-            more, less = (x if x < 0.5 else min(margins) for x in margins)
-            low, high = sorted([tail.at(tail.share + more), tail.at(tail.share - less)])
-            return Interval(low, high, confidence), (more + less) / 2
+    def review(review: Review) -> None:
+        check_ranks(review, interval, q, n, exact=False)
+        if tail.count(t) == tail.size and not tail.count(t, strictly=True):
+            warn_constant(review, f"all {tail.size:,} values were {t:.6g}")
+        found.check(review)
 
-        found = (reaching if tail.count(t) < tail.size else passing)(_USUAL)
-        (interval, _), ((low, high), margin) = inverted(confidence), inverted(_USUAL)
-        errors = student_t(0, 1, found.df, _USUAL).high
-        gain = gain_over(math.sqrt(self.q * (1 - self.q)), n, margin / errors)
-
-        def review(review: Review) -> None:
-            check_ranks(review, interval, self.q, n, exact=False)
-            if tail.count(t) == tail.size and not tail.count(t, strictly=True):
-                warn_constant(review, f"all {tail.size:,} values were {t:.6g}")
-            found.check(review)
-
-        stderr, settled = (high / 2 - low / 2) / errors, 0 < found.value < 1
-        return Finding(t, stderr, interval, gain, found.details, found.df, settled, review)
+    stderr, settled = (high / 2 - low / 2) / errors, 0 < found.value < 1
+    return Finding(t, stderr, interval, gain, found.details, found.df, settled, review)
 
 
 def _margin(share: Finding) -> float:
@@ -143,7 +135,7 @@ def quantile(
     f: Function, inputs: Inputs = None, *, q: float, method: Method = PLAIN, **options: Any
 ) -> Estimate:
     """The q quantile of f. Under Plain it is of type 7, with the exact order-statistic interval."""
-    q, settings = check.level("q", q), Settings(**options)
+    asked, settings = Quantile(f, inputs, q), Settings(**options)
     if Roles.of(method).plain:
-        return ask(partial(ByRanks, q, settings.confidence), Quantile(f, inputs), method, settings)
-    return ask(partial(ByInversion, q), Quantile(f, inputs), method, settings)
+        return ask(partial(ByRanks, asked.q, settings.confidence), asked, method, settings)
+    return ask(partial(Keeper, partial(by_inversion, asked.q)), asked, method, settings)

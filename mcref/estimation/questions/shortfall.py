@@ -15,7 +15,6 @@ import math
 from functools import partial
 from typing import Any
 
-from ... import _arguments as check
 from ...checks.concentration import FEWEST_EFFECTIVE, check_count
 from ...checks.constant import warn_constant
 from ...checks.review import Review
@@ -30,42 +29,40 @@ from ..finding import Finding
 from ..inputs import Inputs
 from ..methods.base import Method
 from ..methods.plain import PLAIN
-from ..question import Question
-from ..replay import Kept
+from ..replay import Draws, Keeper
 from ..result import Estimate
-from .quantile import ByInversion
+from .quantile import Quantile
 
 
-class Shortfall(Question):
+class Shortfall(Quantile):
     name = "expected_shortfall"
     instead = "Ask for the quantile instead, or use Importance to draw that tail."
 
 
-class ByExcess(ByInversion):
-    def conclude(self, summary: Kept, n: int, confidence: float) -> Finding:
-        tail = self.smaller_tail(summary, n)
-        t, beyond = tail.quantile, 1 - self.q
-        excess = self.mean_of(summary, lambda f: max(f - t, 0.0) / beyond)(confidence)
-        count = tail.count(t) if tail.sign > 0 else tail.size - tail.count(t, strictly=True)
-        mean, stderr, margin = excess.value, excess.stderr, excess.interval.high - excess.value
-        low, high = (mean * exp(sign * margin / mean) if mean else 0.0 for sign in (-1, 1))
-        if not mean and count < FEWEST_EFFECTIVE:  # no draw has passed t, nor tied with it often
-            stderr, low, high = math.inf, -math.inf, math.inf
+def by_excess(q: float, draws: Draws, confidence: float) -> Finding:
+    tail = draws.tail(q)
+    t, beyond = tail.quantile, 1 - q
+    excess = draws.mean_of(lambda f: max(f - t, 0.0) / beyond)(confidence)
+    count = tail.count(t) if tail.sign > 0 else tail.size - tail.count(t, strictly=True)
+    mean, stderr, margin = excess.value, excess.stderr, excess.interval.high - excess.value
+    low, high = (mean * exp(sign * margin / mean) if mean else 0.0 for sign in (-1, 1))
+    if not mean and count < FEWEST_EFFECTIVE:  # no draw has passed t, nor tied with it often
+        stderr, low, high = math.inf, -math.inf, math.inf
 
-        def review(review: Review) -> None:
-            check_count(review, count, "reached the tail")
-            if not mean:
-                warn_constant(review, f"no value was above the quantile, {t:.6g}")
-            excess.check(review)
+    def review(review: Review) -> None:
+        check_count(review, count, "reached the tail")
+        if not mean:
+            warn_constant(review, f"no value was above the quantile, {t:.6g}")
+        excess.check(review)
 
-        return excess._replace(
-            value=t + mean,
-            stderr=stderr,
-            interval=Interval(t + low, t + high, confidence),
-            details={**excess.details, "quantile": t},
-            settled=excess.settled and count >= FEWEST_EFFECTIVE,
-            check=review,
-        )
+    return excess._replace(
+        value=t + mean,
+        stderr=stderr,
+        interval=Interval(t + low, t + high, confidence),
+        details={**excess.details, "quantile": t},
+        settled=excess.settled and count >= FEWEST_EFFECTIVE,
+        check=review,
+    )
 
 
 def expected_shortfall(
@@ -78,5 +75,5 @@ def expected_shortfall(
     >>> 1 + math.log(100) in result.interval
     True
     """
-    kind = partial(ByExcess, check.level("q", q))
-    return ask(kind, Shortfall(f, inputs), method, Settings(**options))
+    asked = Shortfall(f, inputs, q)
+    return ask(partial(Keeper, partial(by_excess, asked.q)), asked, method, Settings(**options))

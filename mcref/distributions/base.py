@@ -20,7 +20,7 @@ from typing import Any, NoReturn
 from .. import _arguments as check
 from .._frozen import Frozen
 from ..generators.streams import RngLike, generator
-from ..numerics.floats import clamp, exp, log, log_ratio
+from ..numerics.floats import LOG_HALF, clamp, exp, log, log_complement, log_ratio
 from ..numerics.roots import find_root, least_integer
 from ..transforms.inverse import inverse_transforms
 
@@ -38,7 +38,7 @@ class Distribution(Frozen):
     """A probability law. One that lacks a method raises TypeError, and says what it has."""
 
     _kind = CONTINUOUS
-    _offers = EVERYTHING  # "cdf" includes sf, and "ppf" isf
+    _offers = EVERYTHING  # "cdf" includes sf and their logs, and "ppf" isf
     _gaps = False  # whether a continuous law's cdf may be flat inside its support
     _support: tuple[Any, Any] = (-math.inf, math.inf)
 
@@ -84,6 +84,16 @@ class Distribution(Frozen):
         x = self._point("cdf", x)
         edge = self._edge(x)
         return self._sf(x) if edge is None else 1 - edge
+
+    def logcdf(self, x: Any) -> float:
+        """The log of `cdf`, also where that underflows or rounds to 1."""
+        lower, upper = self._log_tails_anywhere(self._point("cdf", x))
+        return _log_tail(lower, upper)
+
+    def logsf(self, x: Any) -> float:
+        """The log of `sf`, also where that underflows or rounds to 1."""
+        lower, upper = self._log_tails_anywhere(self._point("cdf", x))
+        return _log_tail(upper, lower)
 
     def ppf(self, p: float) -> Any:
         """The least x with cdf(x) >= p. At 0 and 1, the ends of the support."""
@@ -242,6 +252,11 @@ class Distribution(Frozen):
             return low
         x = find_root(lambda x: (excess(x), 0.0), float(low), float(high), float(start))
         return next(iter(self._atoms(clamp(x), clamp(x))), x)  # an atom keeps its own type
+
+
+def _log_tail(wanted: float, other: float) -> float:
+    """One of two log tails. A tail near 1 has lost the digits that the small one still holds."""
+    return log_complement(other) + 0.0 if other < LOG_HALF else wanted  # + 0.0 turns -0.0 into 0.0
 
 
 def check_distribution(name: str, value: Any, needs: str = "", numeric: bool = False) -> Any:

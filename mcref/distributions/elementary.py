@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from random import Random
 
 from .. import _arguments as check
-from ..numerics.floats import clamp, exp, log, log_complement, log_ratio
+from ..numerics.floats import SMALLEST_NORMAL, clamp, exp, log, log_complement, log_ratio
 from ..transforms.uniform import uniforms
 from .base import Distribution, undefined
 
@@ -47,6 +47,9 @@ class Uniform(Distribution):
 
     def _sf(self, x: float) -> float:
         return (self.high - x) / self._length
+
+    def _log_tails(self, x: float) -> tuple[float, float]:
+        return log_ratio(x - self.low, self._length), log_ratio(self.high - x, self._length)
 
     def _ppf(self, p: float) -> float:
         return self.low + self._length * p
@@ -97,6 +100,10 @@ class Triangular(Distribution):
     def _sf(self, x: float) -> float:
         return _triangle_cdf(-x, -self.high, -self.mode, -self.low)
 
+    def _log_tails(self, x: float) -> tuple[float, float]:
+        lower = _triangle_log_cdf(x, self.low, self.mode, self.high)
+        return lower, _triangle_log_cdf(-x, -self.high, -self.mode, -self.low)
+
     def _ppf(self, p: float) -> float:
         return _triangle_ppf(p, self.low, self.mode, self.high)
 
@@ -110,6 +117,12 @@ def _triangle_cdf(x: float, low: float, mode: float, high: float) -> float:
         return (x - low) / length * ((x - low) / (mode - low))
     trapezoid = (x - mode) / length * (1 + (high - x) / (high - mode))
     return min((mode - low) / length + trapezoid, 1.0)
+
+
+def _triangle_log_cdf(x: float, low: float, mode: float, high: float) -> float:
+    if x <= mode:
+        return log_ratio(x - low, high - low) + log_ratio(x - low, mode - low)
+    return log_ratio((mode - low) + (x - mode) * (1 + (high - x) / (high - mode)), high - low)
 
 
 def _triangle_ppf(p: float, low: float, mode: float, high: float) -> float:
@@ -148,6 +161,13 @@ class Cauchy(_Located):
 
     def _sf(self, x: float) -> float:
         return math.atan2(self.scale, x - self.loc) / math.pi
+
+    def _log_tails(self, x: float) -> tuple[float, float]:
+        small = min(self._cdf(x), self._sf(x))
+        if small > SMALLEST_NORMAL:
+            return super()._log_tails(x)
+        far = log_ratio(self.scale, abs(x / 2 - self.loc / 2)) - math.log(math.tau)  # 1 / (pi |z|)
+        return (far, -small) if x < self.loc else (-small, far)
 
     def _ppf(self, p: float) -> float:
         return self.loc + self._offset(p)

@@ -14,7 +14,7 @@ from random import Random
 from typing import Any
 
 from .. import _arguments as check
-from ..numerics.floats import common_integers, log
+from ..numerics.floats import SMALLEST_NORMAL, common_integers, log
 from ..numerics.linalg import dot
 from ..transforms.alias import AliasTable
 from ..transforms.inverse import discrete_inverse
@@ -96,6 +96,12 @@ class Finite(Distribution):
 
     def _sf(self, x: Any) -> float:
         return abs(self._upper[rank - 1]) if (rank := self._rank(x)) else 1.0
+
+    def _log_tails(self, x: Any) -> tuple[float, float]:
+        if min(self._cdf(x), self._sf(x)) > SMALLEST_NORMAL:
+            return super()._log_tails(x)
+        below, whole = sum(self._shares[: self._rank(x)]), sum(self._shares)
+        return log(below) - log(whole), log(whole - below) - log(whole)  # integers cannot underflow
 
     def _ppf(self, p: float) -> Any:
         return self._values[discrete_inverse(self._lower, p)]

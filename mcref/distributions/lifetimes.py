@@ -16,12 +16,17 @@ from ..numerics.saddle import log_gamma_ratio
 from ..transforms.inverse import exponentials
 from .base import Distribution, density_at_zero
 
+_TINY_HAZARD = 1e-20  # below it the cdf equals the hazard, whose log cannot underflow
+
 
 class _Lifetime(Distribution):
     _support = (0.0, math.inf)
 
     def _hazard(self, x: float) -> float:
         raise NotImplementedError
+
+    def _log_hazard(self, x: float) -> float:
+        return log(self._hazard(x))
 
     def _at_hazard(self, hazard: float) -> float:
         raise NotImplementedError
@@ -30,8 +35,8 @@ class _Lifetime(Distribution):
         return -math.expm1(-self._hazard(x))
 
     def _log_tails(self, x: float) -> tuple[float, float]:
-        upper = -self._hazard(x)
-        return log_complement(upper), upper
+        hazard = self._hazard(x)
+        return (log_complement(-hazard) if hazard > _TINY_HAZARD else self._log_hazard(x)), -hazard
 
     def _ppf(self, p: float) -> float:
         return self._at_hazard(-math.log1p(-p))
@@ -60,6 +65,9 @@ class Exponential(_Lifetime):
     def _hazard(self, x: float) -> float:
         return self.rate * x
 
+    def _log_hazard(self, x: float) -> float:
+        return math.log(self.rate) + math.log(x)
+
     def _at_hazard(self, hazard: float) -> float:
         return hazard / self.rate
 
@@ -86,6 +94,9 @@ class Rayleigh(_Lifetime):
 
     def _hazard(self, x: float) -> float:
         return power(x / self.scale, 2) / 2
+
+    def _log_hazard(self, x: float) -> float:
+        return 2 * log_ratio(x, self.scale) - math.log(2)
 
     def _at_hazard(self, hazard: float) -> float:
         return self.scale * math.sqrt(2 * hazard)
@@ -129,11 +140,10 @@ class Weibull(_Shaped):
         return log_factor + (self.shape - 1) * log_ratio(x, self.scale) - self._hazard(x)
 
     def _hazard(self, x: float) -> float:
-        return exp(self.shape * log_ratio(x, self.scale))
+        return exp(self._log_hazard(x))
 
-    def _log_tails(self, x: float) -> tuple[float, float]:
-        lower, upper = super()._log_tails(x)  # a tiny cdf is the hazard, which may have underflowed
-        return (self.shape * log_ratio(x, self.scale) if upper > -1e-20 else lower), upper
+    def _log_hazard(self, x: float) -> float:
+        return self.shape * log_ratio(x, self.scale)
 
     def _at_hazard(self, hazard: float) -> float:
         return self._scaled(power(hazard, 1 / self.shape), math.log(hazard) / self.shape)

@@ -99,6 +99,15 @@ def test_tails_are_monotone_and_sum_to_one(family, data):
     assert (law.ppf(0), law.ppf(1)) == (law.isf(1), law.isf(0)) == law.support
 
 
+@for_each(ALL)
+def test_log_tails_are_the_logs_of_the_tails(family, data):
+    law = data.draw(ALL[family])
+    for x in (some_point(data, law), data.draw(st.floats(allow_nan=False))):
+        for found, tail, other in ((law.logcdf, law.cdf, law.sf), (law.logsf, law.sf, law.cdf)):
+            assert math.exp(found(x)) == near(tail(x), 1e-11, 1e-300)
+            assert -math.expm1(found(x)) == near(other(x), 1e-11, 1e-300)
+
+
 def is_shifted(law):
     """Whether a location is added to the values. A shifted range may still happen to start at 0."""
     parts = [law.dist] if hasattr(law, "dist") else getattr(law, "components", [])

@@ -11,7 +11,7 @@ from tests.tools import reference_table
 
 ROWS = reference_table.read()
 TOLERANCES = {"body": 1e-12, "far tail": 1e-11, "extreme shape": 1e-10}
-NAN = math.nan
+NAN, LOG_10 = math.nan, math.log(10)
 VALLEY = mc.Mixture([mc.Normal(), mc.Normal(30)], [1, 1])
 
 
@@ -25,6 +25,54 @@ def test_against_mpmath(family):
         exact = isinstance(expected, int)
         tolerance = 0 if exact else TOLERANCES[reference_table.region(*row)]
         assert found == near(expected, tolerance) and type(found) is type(expected), row
+
+
+@pytest.mark.parametrize("family", reference_table.PARAMETERS)
+def test_log_tails_against_mpmath(family):
+    for row in (row for row in ROWS if row[0] == family and row[2] in ("cdf", "sf")):
+        _, parameters, method, x, tail = row
+        law = getattr(mc, family)(*parameters)
+        small, large = (law.logcdf(x), law.logsf(x))[:: 1 if method == "cdf" else -1]
+        tolerance = TOLERANCES[reference_table.region(*row)]
+        assert (small, large) == near((math.log(tail), math.log1p(-tail)), tolerance), row
+
+
+@pytest.mark.parametrize(
+    "log_tail, x, expected",
+    [
+        (mc.Normal().logcdf, -50, -1254.8313611394199),
+        (mc.Poisson(1000).logcdf, 5, -970.243707846241),
+        (mc.Uniform(0, 1e200).logcdf, 1e-200, -400 * LOG_10),
+        (mc.Triangular(0, 1, 4).logcdf, 1e-200, -400 * LOG_10 - math.log(4)),
+        (mc.Triangular(-1e200, 0, 0).logsf, -1e-200, -400 * LOG_10 + math.log(2)),
+        (mc.Cauchy(0, 1e-200).logsf, 1e200, -400 * LOG_10 - math.log(math.pi)),
+        (mc.Exponential(1e-200).logcdf, 1e-200, -400 * LOG_10),
+        (mc.Rayleigh().logcdf, 1e-200, -400 * LOG_10 - math.log(2)),
+        (mc.Weibull(2).logcdf, 1e-200, -400 * LOG_10),
+        (mc.Gamma(2).logsf, 1000, math.log(1001) - 1000),
+        (mc.Binomial(2000, 0.5).logsf, 1999, -2000 * math.log(2)),
+        (mc.DiscreteUniform(1, 10**30).logsf, 1, -1e-30),
+        (mc.Categorical([1, 2], [1e-200, 1e200]).logcdf, 1, -400 * LOG_10),
+        (mc.Categorical("ab", [1, 1e-30]).logcdf, "a", -1e-30),
+        (mc.Categorical("ab", [1, 1]).logsf, "b", -INF),
+        (mc.Affine(mc.Exponential(), 1, -2).logcdf, -1999, -1000),
+        (mc.Truncated(mc.Exponential(), 1000, INF).logsf, 3000, -2000),
+        (mc.Truncated(mc.Exponential(), 1000, INF).logcdf, 1100, -math.exp(-100)),
+        (VALLEY.logcdf, -50, -1254.8313611394199 - math.log(2)),
+        (VALLEY.logsf, -10, -7.6198530241605261e-24 / 2),
+    ],
+)
+def test_log_tails_where_a_tail_underflows_or_rounds_to_one(log_tail, x, expected):
+    assert log_tail(x) == near(expected)
+
+
+def test_log_tails_at_the_edges():
+    law = mc.Uniform()
+    assert repr([law.logcdf(0), law.logsf(0), law.logcdf(INF)]) == "[-inf, 0.0, 0.0]"
+    with pytest.raises(ValueError, match="x must be a number"):
+        law.logsf(NAN)
+    with pytest.raises(TypeError, match="has no cdf"):
+        mc.Convolution(law, 2).logcdf(1)
 
 
 @pytest.mark.parametrize(

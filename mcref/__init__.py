@@ -35,6 +35,7 @@ if TYPE_CHECKING:
         SimulationError as SimulationError,
     )
     from .distributions import (
+        PERT as PERT,
         Affine as Affine,
         Bernoulli as Bernoulli,
         Beta as Beta,
@@ -124,6 +125,7 @@ __getattr__, __dir__ = exports(
             "MultivariateNormal",
             "NegativeBinomial",
             "Normal",
+            "PERT",
             "Pareto",
             "Poisson",
             "Rayleigh",

@@ -26,8 +26,14 @@ FAMILIES: dict[str, Any] = {
     for name in dir(distributions)
     if name not in _NEED_PYTHON
 }
+FAMILIES |= {  # a dotted name is looked up here like any other, never as an attribute
+    "normal.between": distributions.Normal.between,
+    "lognormal.between": distributions.LogNormal.between,
+    "lognormal.from_moments": distributions.LogNormal.from_moments,
+}
 _ALIASES = {"t": "studentt", "f": "fisherf", "chisq": "chisquared", "chi2": "chisquared"}
 _ALIASES |= {"lhs": "latinhypercube", "control": "controlvariates"}
+_ALIASES |= {"lognormal.frommoments": "lognormal.from_moments"}
 _METHODS = {name.lower(): kind for name, kind in classes(methods).items() if name != "Method"}
 _INTEGER_STEPS = {ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul}
 DEFAULT_STRATA = 10
@@ -72,9 +78,21 @@ def _exact(node: ast.expr) -> Fraction | None:
     return step(left, right) if step else None
 
 
-def _lookup(kind: str, name: str, table: Mapping[str, Any]) -> Any:
+def _name(node: ast.expr) -> str:
+    """The name that a term starts with, such as gamma or normal.between; empty if it has none."""
+    head = node.func if isinstance(node, ast.Call) else node
+    if isinstance(head, ast.Attribute) and isinstance(head.value, ast.Name):
+        return f"{head.value.id}.{head.attr}"
+    return head.id if isinstance(head, ast.Name) else ""
+
+
+def _key(name: str) -> str:
     key = name.lower().replace("_", "")
-    key = _ALIASES.get(key, key)
+    return _ALIASES.get(key, key)
+
+
+def _lookup(kind: str, name: str, table: Mapping[str, Any]) -> Any:
+    key = _key(name)
     if kind == "distribution" and key in map(str.lower, _NEED_PYTHON):
         raise ValueError(f"{name} is built from a function, so it is available only from Python")
     if key not in table:
@@ -85,20 +103,20 @@ def _lookup(kind: str, name: str, table: Mapping[str, Any]) -> Any:
 def _build(node: ast.expr, kind: str, table: Mapping[str, Any]) -> Any:
     """Call a family or method by its name. The brackets may be left out if they would be empty."""
     call = node if isinstance(node, ast.Call) else ast.Call(node, [], [])
-    if not isinstance(call.func, ast.Name):
+    if not (name := _name(node)):
         raise ValueError(f"expected a {kind} by its name, got {check.show(ast.unparse(node))}")
-    make = _lookup(kind, call.func.id, table)
+    make = _lookup(kind, name, table)
     args = list(map(_argument, call.args))
     keywords = {str(k.arg): _argument(k.value) for k in call.keywords}
     signature = inspect.signature(make)
     try:
         signature.bind(*args, **keywords)
     except TypeError as error:
-        raise ValueError(f"{call.func.id}({', '.join(signature.parameters)}): {error}") from None
+        raise ValueError(f"{name}({', '.join(signature.parameters)}): {error}") from None
     try:
         return make(*args, **keywords)
     except (ValueError, TypeError) as error:
-        raise ValueError(f"{call.func.id}: {error}") from None
+        raise ValueError(f"{name}: {error}") from None
 
 
 def _argument(node: ast.expr) -> Any:
@@ -106,11 +124,8 @@ def _argument(node: ast.expr) -> Any:
         return list(map(_argument, node.elts))
     if isinstance(node, ast.Constant) and isinstance(node.value, (str, int)):
         return node.value
-    head = node.func if isinstance(node, ast.Call) else node
-    if isinstance(head, ast.Name):
-        key = head.id.lower().replace("_", "")
-        if _ALIASES.get(key, key) in FAMILIES:
-            return _build(node, "distribution", FAMILIES)
+    if _key(_name(node).partition(".")[0]) in FAMILIES:
+        return _build(node, "distribution", FAMILIES)
     with suppress(ValueError):  # too long to be exact, yet perhaps a float: 0.5^9999
         exact = None if isinstance(node, ast.Constant) else _exact(node)
         if exact is not None and exact.denominator == 1:  # floats skip integers past 2^53

@@ -46,6 +46,7 @@ if TYPE_CHECKING:
     )
     from .mixture import Mixture as Mixture
     from .normal import LogNormal as LogNormal, Normal as Normal
+    from .pert import PERT as PERT
     from .truncated import Truncated as Truncated
     from .vectors import GaussianCopula as GaussianCopula, MultivariateNormal as MultivariateNormal
 
@@ -72,6 +73,7 @@ __getattr__, __dir__ = exports(
         "lifetimes": ["Exponential", "Pareto", "Rayleigh", "Weibull"],
         "mixture": ["Mixture"],
         "normal": ["LogNormal", "Normal"],
+        "pert": ["PERT"],
         "truncated": ["Truncated"],
         "vectors": ["GaussianCopula", "MultivariateNormal"],
     },

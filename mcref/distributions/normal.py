@@ -11,6 +11,14 @@ from ..numerics.normal import normal_cdf, normal_log_cdf, normal_logpdf, normal_
 from ..transforms.normal import box_muller, normals
 from .base import Distribution
 
+_NARROW = 1e-5  # over a central range with less probability, the density is flat to ten digits
+
+
+def _reach(probability: float) -> float:
+    """The z with P(-z < Z < z) = probability."""
+    p = check.level("probability", probability)
+    return -normal_ppf((1 - p) / 2) if p > _NARROW else p * math.sqrt(math.pi / 2)
+
 
 class _Gaussian(Distribution):
     """An increasing function of a standard normal: `_from_z`, whose inverse is `_to_z`."""
@@ -53,6 +61,16 @@ class Normal(_Gaussian):
         self._freeze(mean=mean, sd=check.positive("sd", sd))
         self._derive(_centre=mean)
 
+    @classmethod
+    def between(cls, low: float, high: float, probability: float = 0.9) -> Normal:
+        """The normal law with this probability from low to high, and equal tails beyond them.
+
+        >>> round(Normal.between(10, 20).ppf(0.95), 9)
+        20.0
+        """
+        low, high = check.finite_range(low, high)
+        return cls(low / 2 + high / 2, (high - low) / 2 / _reach(probability))
+
     def _mean(self) -> float:
         return self._centre
 
@@ -89,6 +107,13 @@ class LogNormal(_Gaussian):
 
     def __init__(self, mu: float = 0, sigma: float = 1) -> None:
         self._freeze(mu=check.finite("mu", mu), sigma=check.positive("sigma", sigma))
+
+    @classmethod
+    def between(cls, low: float, high: float, probability: float = 0.9) -> LogNormal:
+        """The lognormal law with this probability from low to high, and equal tails beyond them."""
+        low, high = check.finite_range(check.positive("low", low), high)
+        half = log_ratio(high, low) / 2
+        return cls(math.log(low) + half, half / _reach(probability))
 
     @classmethod
     def from_moments(cls, mean: float, sd: float) -> LogNormal:

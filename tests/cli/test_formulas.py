@@ -141,3 +141,35 @@ def test_whole_numbers_are_exact():
 )
 def test_distributions_by_name(text, law):
     assert terms.distribution(text) == law
+
+
+@pytest.mark.parametrize(
+    "text, law",
+    [
+        ("pert(80, 100, 160)", mc.PERT(80, 100, 160)),
+        ("normal.between(1, 2)", mc.Normal.between(1, 2)),
+        ("Log_Normal.Between(1, 2, probability=0.5)", mc.LogNormal.between(1, 2, 0.5)),
+        ("lognormal.from_moments(mean=3, sd=1)", mc.LogNormal.from_moments(3, 1)),
+        ("truncated(normal.between(1, 2), 0, 9)", mc.Truncated(mc.Normal.between(1, 2), 0, 9)),
+    ],
+)
+def test_laws_as_people_state_them(text, law):
+    assert terms.distribution(text) == law
+
+
+@pytest.mark.parametrize(
+    "text, message",
+    [
+        ("normal.betwen(1, 2)", "did you mean 'normal.between'"),
+        ("affine(normal.betwen(1, 2))", "did you mean 'normal.between'"),
+        ("normal.between(1)", r"normal.between\(low, high, probability\): missing"),
+        ("normal.sample(3)", "unknown distribution"),
+        ("normal.__class__", "unknown distribution"),
+        ("normal().mean", "expected a distribution by its name"),
+        ("normal.between.__self__()", "expected a distribution by its name"),
+        ("normal(normal().mean)", "attribute access"),
+    ],
+)
+def test_a_dot_reaches_no_other_attribute(text, message):
+    with pytest.raises(ValueError, match=message):
+        terms.distribution(text)

@@ -26,6 +26,8 @@ WITH_TAILS = {
     "uniform": mc.Uniform(-2, 5),
     "standard uniform": mc.Uniform(),
     "triangular": mc.Triangular(0, 1, 4),
+    "pert": mc.PERT(80, 100, 160),
+    "pert with its mode at an end": mc.PERT(-1, 2, 2),
     "cauchy": mc.Cauchy(1, 2),
     "gumbel": mc.Gumbel(52, 4),
     "normal": mc.Normal(1, 2),

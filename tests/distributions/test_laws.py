@@ -22,6 +22,9 @@ CONTINUOUS = {
     "Triangular": st.builds(
         lambda a, s, w: mc.Triangular(a, a + s * w, a + w), places, st.floats(0, 1), scales
     ),
+    "PERT": st.builds(
+        lambda a, s, w: mc.PERT(a, a + s * w, a + w), places, st.floats(0, 1), scales
+    ),
     **{f.__name__: st.builds(f, places, scales) for f in (mc.Normal, mc.Cauchy, mc.Gumbel)},
     "LogNormal": st.builds(mc.LogNormal, places, log_floats(1e-2, 5)),
     **{f.__name__: st.builds(f, scales) for f in (mc.Exponential, mc.Rayleigh)},
@@ -196,7 +199,8 @@ def test_discrete_combinations_against_a_table(base, shift, scale, low, high):
 
 @pytest.mark.parametrize("name", [n for n in EVERY if n.split()[0] in (
     "uniform", "triangular", "gumbel", "normal", "lognormal", "exponential", "rayleigh", "weibull",
-    "pareto", "chi-square", "f", "affine", "mixture") or n in ("gamma", "beta", "t")])  # fmt: skip
+    "pareto", "chi-square", "f", "affine", "mixture", "pert")
+    or n in ("gamma", "beta", "t")])  # fmt: skip
 def test_moments_against_the_integral_of_the_quantiles(name):
     """The trapezoid rule in the logit of u, where the integrand dies away quickly."""
     law, points = EVERY[name], []
@@ -222,6 +226,12 @@ def test_discrete_moments_against_the_sum(family, data):
     mean = math.fsum(p * k for p, k in masses)
     variance = math.fsum(p * (k - mean) ** 2 for p, k in masses)
     assert (law.mean, law.variance) == near((mean, variance), 1e-8, 1e-9)
+
+
+@given(st.sampled_from([mc.Normal, mc.LogNormal]), scales, scales, st.floats(1e-9, 1 - 1e-9))
+def test_a_law_between_two_values_leaves_equal_tails_beyond_them(family, low, length, probability):
+    law = family.between(low, low + length, probability)
+    assert (law.cdf(low), law.sf(low + length)) == near([(1 - probability) / 2] * 2, 1e-9)
 
 
 @given(scales, scales)

@@ -371,3 +371,35 @@ def test_reprs_help():
         == "Truncated(dist=Bernoulli(p=0.5), low=0, high=1)"
     )
     assert repr(mc.Empirical(range(1000))) == "Empirical(data=(0, 1, 2, ... 1000 in all))"
+
+
+def test_pert_is_a_stretched_beta():
+    """Beta(2, 4) has the density 20 t (1 - t)^3 and the variance 2 / 63."""
+    law = mc.PERT(80, 100, 160)
+    assert (law.mean, law.variance, law.pdf(120)) == near((320 / 3, 6400 * 2 / 63, 1.25 / 80))
+    assert (law.pdf(80), law.pdf(160), mc.PERT(0, 0, 2).pdf(0)) == near((0, 0, 2.5))
+
+
+def test_laws_between_two_values():
+    z = 1.6448536269514727  # the normal's 0.95 quantile
+    normal, lognormal = mc.Normal.between(10, 20), mc.LogNormal.between(1, 100)
+    assert (normal.mean, normal.sd) == near((15, 5 / z))
+    assert (lognormal.mu, lognormal.sigma) == near((math.log(10), math.log(10) / z))
+    assert mc.Normal.between(-1, 1, 1e-20).pdf(0) == near(0.5e-20)
+
+
+@pytest.mark.parametrize(
+    "make, arguments, message",
+    [
+        (mc.PERT, (100, 80, 160), "mode must be between 100 and 160, got 80"),
+        (mc.PERT, (1, 1, 1), "low must be below high"),
+        (mc.Normal.between, (2, 1), "low must be below high"),
+        (mc.Normal.between, (1, 2, 90), "probability must be .* mean 0.9"),
+        (mc.Normal.between, (1, 2, 1), "probability must be strictly between"),
+        (mc.LogNormal.between, (0, 2), "low must be positive, got 0"),
+        (mc.LogNormal.between, (1, INF), "high must be finite"),
+    ],
+)
+def test_a_stated_law_must_make_sense(make, arguments, message):
+    with pytest.raises(ValueError, match=message):
+        make(*arguments)

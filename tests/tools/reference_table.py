@@ -48,6 +48,7 @@ PARAMETERS = {
     "Binomial": [(12, 0.3), (700, 0.55), (10**7, 1e-6), (3 * 10**6, 0.4)],
     "Geometric": [(0.3,), (4e-9,)],
     "NegativeBinomial": [(1e-7, 0.2), (0.4, 0.03), (6, 0.5), (4e5, 0.2)],
+    "PERT": [(0, 0.25, 1), (-3, -3, 0), (-7, -0.3, 0)],
 }
 SHAPED = {
     "Gamma",
@@ -105,6 +106,9 @@ def exact(family, parameters, x):
         end, base = (a, 0) if x < b else (c, 1)
         density = 2 * (x - end) / (b - end) / (c - a)
         return base + density * (x - end) / 2, density
+    if family == "PERT":
+        cdf, kernel = beta(1 + 4 * (b - a) / (c - a), 1 + 4 * (c - b) / (c - a), (x - a) / (c - a))
+        return cdf, kernel * (c - a) / (x - a) / (c - x)
     if family in ("Gamma", "ChiSquared"):
         cdf, kernel = gamma(a, b * x) if family == "Gamma" else gamma(a / 2, x / 2)
         return cdf, kernel / x
@@ -185,6 +189,9 @@ def scipy_law(family, parameters):
         "Weibull": lambda shape, scale: stats.weibull_min(shape, scale=scale),
         "Pareto": lambda shape, scale: stats.pareto(shape, scale=scale),
         "Triangular": lambda a, m, b: stats.triang((m - a) / (b - a), a, b - a),
+        "PERT": lambda a, m, b: stats.beta(
+            1 + 4 * (m - a) / (b - a), 1 + 4 * (b - m) / (b - a), a, b - a
+        ),
         "Gamma": lambda shape, rate: stats.gamma(shape, scale=1 / rate),
         "ChiSquared": stats.chi2,
         "Beta": stats.beta,

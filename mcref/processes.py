@@ -19,8 +19,8 @@ from typing import Any, Callable, NoReturn
 from . import _arguments as check
 from ._errors import SimulationError
 from ._frozen import Frozen
-from .distributions import Categorical, Distribution
-from .distributions.base import check_distribution
+from .distributions import Categorical
+from .distributions.base import Law, check_distribution
 from .generators.streams import RngLike, generator
 from .transforms import poissons, uniforms
 
@@ -97,7 +97,7 @@ class MarkovChain(Frozen):
 
 
 def random_walk(
-    steps: int, step: Distribution | None = None, start: float = 0, rng: RngLike = None
+    steps: int, step: Law | None = None, start: float = 0, rng: RngLike = None
 ) -> list[Any]:
     """The start, and the position after each step. A step is +1 or -1 unless its law is given."""
     steps = check.count("steps", steps, 0, LONGEST_PATH)

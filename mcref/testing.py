@@ -23,7 +23,7 @@ from . import _arguments as check
 from .checks.tails import describe_tail
 from .checks.watched import Watched, watch
 from .distributions import Binomial, Categorical, Distribution
-from .distributions.base import CONTINUOUS, COUNTABLE, LABEL, check_distribution
+from .distributions.base import CONTINUOUS, COUNTABLE, LABEL, Law, check_distribution
 from .estimation.inputs import Inputs, bound, resolve, sample
 from .generators.streams import RngLike
 from .inference.studies import Covers
@@ -252,7 +252,7 @@ class _Bins:
 
 def assert_distribution(
     draw: Callable[[Random], Any],
-    dist: Distribution,
+    dist: Law,
     *,
     n: int = 100_000,
     rng: RngLike = 0,
@@ -264,12 +264,12 @@ def assert_distribution(
     test, and `false_alarm` is shared among them. An impossible value fails at once.
     """
     __tracebackhide__ = True
-    dist, alpha = check_distribution("dist", dist, needs="cdf"), _rate(false_alarm)
-    bins = _Bins(draw, dist, check.count("n", n))
+    law, alpha = check_distribution("dist", dist, needs="cdf"), _rate(false_alarm)
+    bins = _Bins(draw, law, check.count("n", n))
     draws = _Draws(lambda _, points: bins.count(points), "draw", draw, None, n, rng)
     counts, strays = draws.summary
     for stray in strays:
-        draws.fail(f"expected {dist!r}, but saw {stray}, which it never gives")
+        draws.fail(f"expected {law!r}, but saw {stray}, which it never gives")
     tests = [
         (_surprise(count, draws.n, low, high), label, count, high)
         for label, count, low, high in bins.ranges(counts)
@@ -277,6 +277,6 @@ def assert_distribution(
     chance, label, count, p = min(tests, default=(1.0, "", 0, 0.0))
     if chance * 2 * max(len(tests), 1) <= alpha:
         draws.fail(
-            f"expected {dist!r}, under which about {draws.n * p:.6g} draws lie {label}, but saw "
+            f"expected {law!r}, under which about {draws.n * p:.6g} draws lie {label}, but saw "
             f"{count}; the chance of that is {chance:.2g}"
         )

@@ -10,7 +10,7 @@ from typing import Any, Callable
 from .. import _arguments as check
 from ..numerics.floats import LARGEST, clamp
 from ..numerics.roots import find_root, least_integer
-from .base import CONTINUOUS, DISCRETE, INTEGER, Distribution, check_distribution
+from .base import CONTINUOUS, DISCRETE, INTEGER, Distribution, Law, check_distribution
 from .window import log_between
 
 
@@ -26,20 +26,20 @@ class Affine(Distribution):
     shift: float
     scale: float
 
-    def __init__(self, dist: Distribution, shift: float = 0, scale: float = 1) -> None:
-        dist = check_distribution("dist", dist, numeric=True)
+    def __init__(self, dist: Law, shift: float = 0, scale: float = 1) -> None:
+        law = check_distribution("dist", dist, numeric=True)
         whole = [check.real_or_integer("shift", shift), check.real_or_integer("scale", scale)]
         shift, scale = check.finite("shift", shift), check.finite("scale", scale)
         if scale == 0:
             raise ValueError("scale must not be 0, got 0")
-        kind = dist._kind
+        kind = law._kind
         if kind == INTEGER and shift.is_integer() and scale.is_integer():
             shift, scale = map(int, whole)
         elif kind == INTEGER:
             kind = DISCRETE
-        self._freeze(dist=dist, shift=shift, scale=scale)
-        ends = tuple(sorted(map(self._forward, dist._support)))
-        self._derive(_kind=kind, _offers=dist._offers, _support=ends, _gaps=dist._gaps)
+        self._freeze(dist=law, shift=shift, scale=scale)
+        ends = tuple(sorted(map(self._forward, law._support)))
+        self._derive(_kind=kind, _offers=law._offers, _support=ends, _gaps=law._gaps)
 
     def _forward(self, t: Any) -> Any:
         return self.shift + self.scale * t

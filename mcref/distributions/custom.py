@@ -16,7 +16,7 @@ from ..numerics.roots import find_root
 from ..transforms.inverse import checked_cdf, numeric_inverse
 from ..transforms.rejection import accept_reject, acceptance
 from ..transforms.uniform import NEAR_ONE
-from .base import MIXED, VECTOR, Distribution, check_distribution
+from .base import MIXED, VECTOR, Adopted, Distribution, Law, check_distribution
 from .moments import numeric_moments
 
 _NO_JUMP = 1e-12  # a cdf that is below this just past its lower end starts from 0
@@ -146,11 +146,11 @@ class Rejection(_DrawnOnly):
     proposal: Distribution
     bound: float
 
-    def __init__(self, pdf: Callable[[Any], float], proposal: Distribution, bound: float) -> None:
-        proposal = check_distribution("proposal", proposal, needs="pdf")
-        self._freeze(proposal=proposal, bound=check.positive("bound", bound))
+    def __init__(self, pdf: Callable[[Any], float], proposal: Law, bound: float) -> None:
+        law = check_distribution("proposal", proposal, needs="pdf")
+        self._freeze(proposal=law, bound=check.positive("bound", bound))
         self._derive(_fields={"pdf": check.function("pdf", pdf), **self._fields})
-        self._derive(_kind=proposal._kind, _support=proposal._support)
+        self._derive(_kind=law._kind, _support=law._support)
 
     @cached_property
     def acceptance_rate(self) -> float:
@@ -182,10 +182,10 @@ class Convolution(_DrawnOnly):
     dist: Distribution
     k: int
 
-    def __init__(self, dist: Distribution, k: int) -> None:
-        dist, k = check_distribution("dist", dist, numeric=True), check.size("k", k, 1)
-        self._freeze(dist=dist, k=k)
-        self._derive(_kind=dist._kind, _support=tuple(k * end for end in dist._support))
+    def __init__(self, dist: Law, k: int) -> None:
+        law, k = check_distribution("dist", dist, numeric=True), check.size("k", k, 1)
+        self._freeze(dist=law, k=k)
+        self._derive(_kind=law._kind, _support=tuple(k * end for end in law._support))
 
     def _mean(self) -> Any:
         return self.k * self.dist.mean
@@ -209,10 +209,10 @@ class Compound(_DrawnOnly):
     """
 
     prior: Distribution
-    family: Callable[[Any], Distribution]
+    family: Callable[[Any], Law]
     _kind = MIXED
 
-    def __init__(self, prior: Distribution, family: Callable[[Any], Distribution]) -> None:
+    def __init__(self, prior: Law, family: Callable[[Any], Law]) -> None:
         prior = check_distribution("prior", prior)
         self._freeze(prior=prior, family=check.function("family", family))
 
@@ -236,7 +236,7 @@ class Sample(Distribution):
     size: int
     _kind = VECTOR
 
-    def __init__(self, dist: Distribution, size: int) -> None:
+    def __init__(self, dist: Law, size: int) -> None:
         self._freeze(dist=check_distribution("dist", dist), size=check.size("size", size, 1))
 
     @property
@@ -255,6 +255,9 @@ class Sample(Distribution):
         return -math.inf if -math.inf in logs else sum(logs)
 
     def _sample(self, n: int, rng: Random) -> list[list[Any]]:
+        if isinstance(self.dist, Adopted):  # each call of SciPy costs as much as thousands of draws
+            draws = self.dist._sample(n * self.size, rng)
+            return [draws[start : start + self.size] for start in range(0, len(draws), self.size)]
         return [self.dist._sample(self.size, rng) for _ in range(n)]
 
     @property

@@ -24,6 +24,7 @@ from .base import (
     NUMERIC,
     VECTOR,
     Distribution,
+    Law,
     check_distribution,
     undefined,
 )
@@ -46,15 +47,15 @@ class Mixture(Distribution):
     _alias: AliasTable
     _gaps = True
 
-    def __init__(self, components: Iterable[Distribution], weights: Iterable[float]) -> None:
+    def __init__(self, components: Iterable[Law], weights: Iterable[float]) -> None:
         given = enumerate(check.items("components", components))
-        components = tuple(check_distribution(f"components[{i}]", part) for i, part in given)
-        check.enough("components", len(components), 1)
-        weights = tuple(check.weights("weights", weights, len(components)))
-        self._freeze(components=components, weights=weights)
+        laws = tuple(check_distribution(f"components[{i}]", part) for i, part in given)
+        check.enough("components", len(laws), 1)
+        weights = tuple(check.weights("weights", weights, len(laws)))
+        self._freeze(components=laws, weights=weights)
         exact = common_integers(weights)
         whole = sum(exact)
-        parts = [part for part, share in zip(components, exact) if share / whole]
+        parts = [part for part, share in zip(laws, exact) if share / whole]
         shares = [share / whole for share in exact if share / whole]
         self._derive(_parts=parts, _shares=shares, _alias=AliasTable(shares))
 

@@ -15,7 +15,7 @@ from typing import Any
 from .. import _arguments as check
 from ..numerics.floats import EPSILON, clamp, common_integers, log_sum
 from .affine import Affine
-from .base import CONTINUOUS, INTEGER, Distribution, check_distribution
+from .base import CONTINUOUS, INTEGER, Distribution, Law, check_distribution
 from .counts import DiscreteUniform
 from .far_tail import FAR_LOG_MASS, far_tail
 from .finite import Finite, Table
@@ -120,21 +120,21 @@ class Truncated(Distribution):
     high: float
     _law: Distribution
 
-    def __init__(self, dist: Distribution, low: float, high: float) -> None:
-        dist = check_distribution("dist", dist, needs="cdf", numeric=True)
+    def __init__(self, dist: Law, low: float, high: float) -> None:
+        whole = check_distribution("dist", dist, needs="cdf", numeric=True)
         low, high = check.real_or_integer("low", low), check.real_or_integer("high", high)
         if low != high:
             check.ordered(low, high)
-        part = _restrict(dist, low, high)
-        law = part and (part[0] if part[1] >= FAR_LOG_MASS else far_tail(dist, low, high))
+        part = _restrict(whole, low, high)
+        law = part and (part[0] if part[1] >= FAR_LOG_MASS else far_tail(whole, low, high))
         if law is None:
             amount = "a probability below exp(-1e10)" if part else "no probability"
             rule = ": so small a one must lie in a smooth tail" if part else ""
-            raise ValueError(f"{dist!r} has {amount} from low={low!r} to high={high!r}{rule}")
-        self._freeze(dist=dist, low=low, high=high)
+            raise ValueError(f"{whole!r} has {amount} from low={low!r} to high={high!r}{rule}")
+        self._freeze(dist=whole, low=low, high=high)
         self._derive(_law=law, _kind=law._kind, _offers=law._offers, _gaps=law._gaps)
         self._derive(_support=tuple(map(self._inside, law._support)))
-        if dist._kind == INTEGER:
+        if whole._kind == INTEGER:
             self._derive(_kind=INTEGER)
 
     def _inside(self, x: Any) -> Any:

@@ -9,7 +9,7 @@ rounding, so a matrix that was computed in single precision will do.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
 from random import Random
 from typing import Any
@@ -19,7 +19,7 @@ from ..numerics.floats import clamp
 from ..numerics.linalg import Matrix, cholesky, dot, eigen, singular, solve_lower
 from ..numerics.normal import normal_cdf, normal_logpdf, normal_ppf
 from ..transforms.normal import normals
-from .base import CONTINUOUS, VECTOR, Distribution, check_distribution
+from .base import CONTINUOUS, VECTOR, Distribution, Law, check_distribution
 
 # The error allowed to each correlation: that of sums in single precision, or of six decimals.
 _ROUNDING = 2e-6
@@ -105,7 +105,7 @@ class _Correlated(Distribution):
         self._derive(_sds=sds, _root=root, _triangle=triangle, _order=order)
         self._derive(_offers=frozenset({"pdf"} if len(order) == len(cov) else ()))
 
-    def _from_normals(self, z: Sequence[float]) -> tuple[Any, ...]:
+    def _from_normals(self, rows: list[list[float]]) -> list[tuple[Any, ...]]:
         raise NotImplementedError
 
     def _coordinates(self, x: Any) -> list[float]:
@@ -123,7 +123,7 @@ class _Correlated(Distribution):
         return math.fsum(map(normal_logpdf, independent)) - math.fsum(stretch)
 
     def _correlate(self, independent: Iterable[Sequence[float]]) -> list[tuple[Any, ...]]:
-        return [self._from_normals([dot(row, z) for row in self._root]) for z in independent]
+        return self._from_normals([[dot(row, z) for row in self._root] for z in independent])
 
     @property
     def _width(self) -> int:
@@ -175,8 +175,9 @@ class MultivariateNormal(_Correlated):
         z = [(v - m) / sd for v, m, sd in zip(self._coordinates(x), self._centre, self._sds)]
         return self._normal_logpdf(z) - math.fsum(map(math.log, self._sds))
 
-    def _from_normals(self, z: Sequence[float]) -> tuple[float, ...]:
-        return tuple([m + sd * score for m, sd, score in zip(self._centre, self._sds, z)])
+    def _from_normals(self, rows: list[list[float]]) -> list[tuple[float, ...]]:
+        columns = zip(self._centre, self._sds, zip(*rows))
+        return list(zip(*([m + sd * z for z in scores] for m, sd, scores in columns)))
 
 
 class GaussianCopula(_Correlated):
@@ -188,19 +189,17 @@ class GaussianCopula(_Correlated):
     marginals: tuple[Distribution, ...]
     correlation: tuple[tuple[float, ...], ...]
 
-    def __init__(
-        self, marginals: Iterable[Distribution], correlation: Iterable[Iterable[float]]
-    ) -> None:
+    def __init__(self, marginals: Iterable[Law], correlation: Iterable[Iterable[float]]) -> None:
         given = enumerate(check.items("marginals", marginals))
-        marginals = tuple(check_distribution(f"marginals[{i}]", m, "ppf") for i, m in given)
-        check.enough("marginals", len(marginals), 1)
-        matrix = check.square_matrix("correlation", correlation, len(marginals))
+        laws = tuple(check_distribution(f"marginals[{i}]", m, "ppf") for i, m in given)
+        check.enough("marginals", len(laws), 1)
+        matrix = check.square_matrix("correlation", correlation, len(laws))
         if any(abs(row[i] - 1) > _ROUNDING for i, row in enumerate(matrix)):
             raise ValueError(f"correlation must have 1 on its diagonal, got {check.show(matrix)}")
-        self._freeze(marginals=marginals, correlation=tuple(map(tuple, matrix)))
+        self._freeze(marginals=laws, correlation=tuple(map(tuple, matrix)))
         self._factor("correlation", matrix, "cholesky")
-        self._derive(_support=tuple(m._support for m in marginals))
-        if any(m._kind != CONTINUOUS or "pdf" not in m._offers for m in marginals):
+        self._derive(_support=tuple(m._support for m in laws))
+        if any(m._kind != CONTINUOUS or "pdf" not in m._offers for m in laws):
             self._derive(_offers=frozenset())
 
     def _mean(self) -> tuple[float, ...]:
@@ -214,8 +213,8 @@ class GaussianCopula(_Correlated):
         z = [_normal_score(m, value) for m, value in pairs]
         return sum(densities) + self._normal_logpdf(z) - math.fsum(map(normal_logpdf, z))
 
-    def _from_normals(self, z: Sequence[float]) -> tuple[Any, ...]:
-        return tuple(map(_from_normal_score, self.marginals, z))
+    def _from_normals(self, rows: list[list[float]]) -> list[tuple[Any, ...]]:
+        return list(zip(*map(_from_normal_scores, self.marginals, zip(*rows))))
 
 
 def _normal_score(dist: Distribution, x: float) -> float:
@@ -223,5 +222,12 @@ def _normal_score(dist: Distribution, x: float) -> float:
     return math.copysign(normal_ppf(clamp(min(lower, upper), _SMALLEST_TAIL)), lower - upper)
 
 
-def _from_normal_score(dist: Distribution, z: float) -> Any:
-    return dist._invert([[max(normal_cdf(-abs(z)), _SMALLEST_TAIL)]], z > 0)[0]
+def _from_normal_scores(dist: Distribution, scores: Sequence[float]) -> list[Any]:
+    """Each value from its smaller tail: the lower ones in one block, and the upper in another."""
+
+    def side(upper: bool) -> Iterator[Any]:
+        tails = [max(normal_cdf(-abs(z)), _SMALLEST_TAIL) for z in scores if (z > 0) == upper]
+        return iter(dist._invert([tails], upper))
+
+    below, above = side(False), side(True)
+    return [next(above if z > 0 else below) for z in scores]

@@ -11,10 +11,11 @@ from .. import _arguments as check
 from ..numerics.floats import LARGEST, clamp
 from ..numerics.roots import find_root, least_integer
 from .base import CONTINUOUS, DISCRETE, INTEGER, Distribution, Law, check_distribution
+from .typed import OfGiven
 from .window import log_between
 
 
-class Affine(Distribution):
+class Affine(OfGiven):
     """The law of shift + scale * X, where X has the law `dist`.
 
     >>> from mcref import Exponential

@@ -19,12 +19,13 @@ from typing import Any
 from .. import _arguments as check
 from ..numerics.normal import normal_logpdf, normal_ppf
 from ..transforms.normal import normals
-from .base import VECTOR, Distribution
+from .base import VECTOR
+from .typed import OfVectors
 
 _MOST_STEPS = 1_000_000
 
 
-class BrownianPath(Distribution):
+class BrownianPath(OfVectors):
     """Standard Brownian motion W at the end of each of `steps` equal steps. A draw is a tuple.
 
     >>> BrownianPath(2, duration=4).variance

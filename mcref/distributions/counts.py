@@ -22,13 +22,14 @@ from ..numerics.normal import normal_ppf
 from ..transforms.counts import binomials, poissons, unchecked_poissons
 from ..transforms.gamma import gammas
 from ..transforms.uniform import indexes_below, open_uniforms
-from .base import INTEGER, Distribution
+from .base import INTEGER
+from .typed import OfInts
 
 _SMALLEST_P = 1e-300  # below it, a quantile would pass the largest float
 _WIDEST = 10**300
 
 
-class _Count(Distribution):
+class _Count(OfInts):
     """A family gives `_log_mass(k)`, `_log_tails_at(k)` and, if it can do better, `_tails(k)`.
 
     They see only integers, and never a law that sits on a single point.

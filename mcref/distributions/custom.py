@@ -18,6 +18,7 @@ from ..transforms.rejection import accept_reject, acceptance
 from ..transforms.uniform import NEAR_ONE
 from .base import MIXED, VECTOR, Adopted, Distribution, Law, check_distribution
 from .moments import numeric_moments
+from .typed import OfFloats, OfLists
 
 _NO_JUMP = 1e-12  # a cdf that is below this just past its lower end starts from 0
 _LEFT_OVER = 1e-3  # the tail that a finite support may leave out, as a bracket for the search
@@ -25,7 +26,7 @@ _DECILES = [i / 10 for i in range(1, 10)]
 _RATE_POINTS = 25_200  # for an acceptance rate; every number up to 10 divides it
 
 
-class InverseTransform(Distribution):
+class InverseTransform(OfFloats):
     """A law given by its cdf, its quantile function or both; the root finder supplies the other.
 
     It has no pdf. Its upper tail is 1 - cdf, and so is known only to about 1e-16. The search for a
@@ -226,7 +227,7 @@ class Compound(_DrawnOnly):
         return [check_distribution("what family returns", law)._draw(rng) for law in laws]
 
 
-class Sample(Distribution):
+class Sample(OfLists):
     """Each draw is a data set: a list of `size` independent values from `dist`.
 
     Every method can draw it if `dist` has quantiles, and it has a pdf if `dist` has.

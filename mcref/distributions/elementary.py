@@ -9,12 +9,13 @@ from random import Random
 from .. import _arguments as check
 from ..numerics.floats import SMALLEST_NORMAL, clamp, exp, log, log_complement, log_ratio
 from ..transforms.uniform import uniforms
-from .base import Distribution, undefined
+from .base import undefined
+from .typed import OfFloats
 
 _EULER_GAMMA = 0.5772156649015329
 
 
-class Uniform(Distribution):
+class Uniform(OfFloats):
     """The density 1 / (high - low) from low to high.
 
     >>> Uniform(2, 6).cdf(3)
@@ -68,7 +69,7 @@ class Uniform(Distribution):
         return self._ppf(rng.random())
 
 
-class Triangular(Distribution):
+class Triangular(OfFloats):
     """A density that rises in a line from low to mode, and falls in a line to high."""
 
     low: float
@@ -136,7 +137,7 @@ def _triangle_ppf(p: float, low: float, mode: float, high: float) -> float:
     return clamp(mode + length * (p - rise) / (1 + math.sqrt((1 - p) / fall)), mode, high)
 
 
-class _Located(Distribution):
+class _Located(OfFloats):
     loc: float
     scale: float
 

@@ -19,10 +19,11 @@ from ..numerics.linalg import dot
 from ..transforms.alias import AliasTable
 from ..transforms.inverse import discrete_inverse
 from ..transforms.uniform import indexes_below
-from .base import DISCRETE, LABEL, Distribution
+from .base import DISCRETE, LABEL
+from .typed import OfGiven
 
 
-class Finite(Distribution):
+class Finite(OfGiven):
     """Distinct values in order: numbers by size, and other values ("labels") as they were given.
 
     `_keys` holds what a value is ordered by: the number itself, or a label's position.

@@ -25,10 +25,11 @@ from ..numerics.saddle import log_gamma_ratio
 from ..numerics.student import absolute_t_tails, t_quantile, t_split
 from ..numerics.tails import Tails, invert
 from ..transforms.gamma import betas, chi_squares, fisher_fs, gammas, half_df, student_ts
-from .base import Distribution, density_at_zero, undefined
+from .base import density_at_zero, undefined
+from .typed import OfFloats
 
 
-class Gamma(Distribution):
+class Gamma(OfFloats):
     """A density in proportion to x^(shape - 1) exp(-rate * x). Its mean is shape / rate."""
 
     shape: float
@@ -75,7 +76,7 @@ class ChiSquared(Gamma):
         return chi_squares(self.df, n, rng)
 
 
-class Beta(Distribution):
+class Beta(OfFloats):
     """A density in proportion to x^(a - 1) (1 - x)^(b - 1) from 0 to 1."""
 
     a: float
@@ -112,7 +113,7 @@ class Beta(Distribution):
         return betas(self.a, self.b, n, rng)
 
 
-class StudentT(Distribution):
+class StudentT(OfFloats):
     """A density in proportion to (1 + x^2 / df)^(-(df + 1) / 2)."""
 
     df: float
@@ -149,7 +150,7 @@ class StudentT(Distribution):
         return student_ts(self.df, n, rng)
 
 
-class FisherF(Distribution):
+class FisherF(OfFloats):
     """The ratio of two chi-squares, each over its degrees of freedom.
 
     df1 * X / df2 is the odds of a Beta(df1 / 2, df2 / 2).

@@ -14,12 +14,13 @@ from .. import _arguments as check
 from ..numerics.floats import SMALLEST_NORMAL, exp, log, log_complement, log_ratio, power
 from ..numerics.saddle import log_gamma_ratio
 from ..transforms.inverse import exponentials
-from .base import Distribution, density_at_zero
+from .base import density_at_zero
+from .typed import OfFloats
 
 _TINY_HAZARD = 1e-20  # below it the cdf equals the hazard, whose log cannot underflow
 
 
-class _Lifetime(Distribution):
+class _Lifetime(OfFloats):
     _support = (0.0, math.inf)
 
     def _hazard(self, x: float) -> float:

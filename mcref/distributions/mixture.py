@@ -28,9 +28,10 @@ from .base import (
     check_distribution,
     undefined,
 )
+from .typed import OfGiven
 
 
-class Mixture(Distribution):
+class Mixture(OfGiven):
     """Component i with a probability in proportion to `weights[i]`.
 
     A mixture of discrete with continuous parts has no pdf.

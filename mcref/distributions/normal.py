@@ -9,7 +9,7 @@ from .. import _arguments as check
 from ..numerics.floats import clamp, exp, log, log_ratio
 from ..numerics.normal import normal_cdf, normal_log_cdf, normal_logpdf, normal_ppf
 from ..transforms.normal import box_muller, normals
-from .base import Distribution
+from .typed import OfFloats
 
 _NARROW = 1e-5  # over a central range with less probability, the density is flat to ten digits
 
@@ -20,7 +20,7 @@ def _reach(probability: float) -> float:
     return -normal_ppf((1 - p) / 2) if p > _NARROW else p * math.sqrt(math.pi / 2)
 
 
-class _Gaussian(Distribution):
+class _Gaussian(OfFloats):
     """An increasing function of a standard normal: `_from_z`, whose inverse is `_to_z`."""
 
     def _to_z(self, x: float) -> float:

@@ -18,10 +18,10 @@ from .. import _arguments as check
 from ..numerics.beta import Split, beta_kernel, beta_quantile, beta_tails, split_odds
 from ..numerics.floats import log_ratio
 from ..transforms.rejection import MOST_RETRIES, give_up
-from .base import Distribution
+from .typed import OfFloats
 
 
-class PERT(Distribution):
+class PERT(OfFloats):
     """A three-point estimate as a smooth law, whose mean is (low + 4 mode + high) / 6.
 
     >>> round(PERT(80, 100, 160).mean, 4)

@@ -21,6 +21,7 @@ from .far_tail import FAR_LOG_MASS, far_tail
 from .finite import Finite, Table
 from .lifetimes import Pareto
 from .mixture import Mixture
+from .typed import OfGiven
 from .window import Window
 
 _MOST_TABULATED = 2000  # a range of fewer whole numbers is tabulated, which keeps its ties exact
@@ -105,7 +106,7 @@ def _tabulate(dist: Distribution, atoms: range) -> Part | None:
     return Table(atoms, common_integers(masses)), log_sum(logs)
 
 
-class Truncated(Distribution):
+class Truncated(OfGiven):
     """The law `dist`, given that low <= X <= high. Either end may be infinite.
 
     >>> from mcref import Normal

@@ -20,6 +20,7 @@ from ..numerics.linalg import Matrix, cholesky, dot, eigen, singular, solve_lowe
 from ..numerics.normal import normal_cdf, normal_logpdf, normal_ppf
 from ..transforms.normal import normals
 from .base import CONTINUOUS, VECTOR, Distribution, Law, check_distribution
+from .typed import OfVectors
 
 # The error allowed to each correlation: that of sums in single precision, or of six decimals.
 _ROUNDING = 2e-6
@@ -84,7 +85,7 @@ def _principal(root: Matrix, sds: list[float]) -> Matrix:
     return [[scale and axis[i] / scale for axis in axes] for i, scale in enumerate(scales)]
 
 
-class _Correlated(Distribution):
+class _Correlated(OfVectors):
     """A function, `_from_normals`, of correlated standard normals."""
 
     _kind = VECTOR

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import ast
 import difflib
+import inspect
 import math
 import warnings
 from collections.abc import Iterable, Sequence
@@ -157,32 +158,30 @@ def _check_constants(node: ast.AST, variables: Sequence[str]) -> None:
 
 
 class Formula:
-    """A function with one argument for each group of names. A group of several unpacks a vector."""
+    """A function of the named variables."""
 
-    def __init__(self, text: str, groups: Sequence[Sequence[str] | str]) -> None:
-        self._text, self._groups = text, groups
-        self._names = [
-            n for group in groups for n in ([group] if isinstance(group, str) else group)
-        ]
-        self._flat = all(isinstance(group, str) for group in groups)
+    def __init__(self, text: str, names: Sequence[str]) -> None:
+        self._text, self._names = text, list(names)
         tree = parse(text)
         template: Any = ast.parse(f"lambda {', '.join(self._names)}: 0", mode="eval").body
         template.body = _safe(tree, self._names)
         _check_constants(tree, self._names)
         self._function = _evaluate(template)
 
-    def __call__(self, *point: Any) -> Any:
-        if not self._flat:
-            nested = ([x] if isinstance(g, str) else x for g, x in zip(self._groups, point))
-            point = tuple(x for group in nested for x in group)
+    @property
+    def __signature__(self) -> inspect.Signature:
+        return inspect.signature(self._function)
+
+    def __call__(self, /, *point: Any, **named: Any) -> Any:
         try:
-            return self._function(*point)
+            return self._function(*point, **named)
         except (ArithmeticError, ValueError, TypeError) as error:
-            place = ", ".join(f"{name} = {x!r}" for name, x in zip(self._names, point))
+            given = {**dict(zip(self._names, point)), **named}
+            place = ", ".join(f"{name} = {x!r}" for name, x in given.items())
             message = f"{check.show(self._text.strip())} failed at {place}: {_why(error)}"
             if isinstance(error, OverflowError):
                 message += _OVERFLOW_ADVICE
-            raise SimulationError(message, point) from None
+            raise SimulationError(message, given) from None
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Formula, (self._text, self._groups)  # a worker process compiles its own
+        return Formula, (self._text, self._names)  # a worker process compiles its own

@@ -29,10 +29,20 @@ def check_picture_path(path: str | None, *inputs: str | None) -> None:
     """Fail before the work, not after it."""
     if path is None:
         return
-    folder = os.path.dirname(path) or "."
     if not path.lower().endswith(".svg"):
         raise ValueError(f"--plot writes SVG, so its file must end in .svg, got {path!r}")
-    if os.path.isdir(path) or not (os.path.isdir(folder) and os.access(folder, os.W_OK)):
-        raise ValueError(f"--plot cannot write {path!r}: no such folder, or no permission")
+    check_output_path("--plot", path, *inputs)
+
+
+def check_output_path(flag: str, path: str | None, *inputs: str | None) -> None:
+    if path is None:
+        return
+    folder = os.path.dirname(path) or "."
+    if (
+        not path
+        or os.path.isdir(path)
+        or not (os.path.isdir(folder) and os.access(folder, os.W_OK))
+    ):
+        raise ValueError(f"{flag} cannot write {path!r}: no such folder, or no permission")
     if any(other and os.path.realpath(other) == os.path.realpath(path) for other in inputs):
-        raise ValueError(f"--plot would overwrite {path!r}, which this command also uses")
+        raise ValueError(f"{flag} would overwrite {path!r}, which this command also uses")

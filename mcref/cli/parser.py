@@ -9,9 +9,9 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any, Callable, NoReturn
 
-from .. import __version__
+from .. import __version__, _arguments as check
 from ..generators.lcg import PRESETS
-from . import questions, terms, tools
+from . import questions, simulating, terms, tools
 from .formula import unknown
 
 _FORMULAS = """\
@@ -22,6 +22,16 @@ _METHODS = (
     "plain, antithetic, stratified(10), latin-hypercube, sobol, control-variates, importance "
     "or self-normalized; those of different roles combine, as in sobol+importance"
 )
+_PICTURES = {
+    "compare": "the methods side by side",
+    "simulate": "a histogram",
+    "sensitivity": "the indices",
+}
+_RUNS = {
+    "compare": questions.compare,
+    "simulate": simulating.simulate,
+    "sensitivity": simulating.sensitivity,
+}
 
 
 class _Once(argparse.Action):
@@ -65,6 +75,7 @@ def _reading(convert: Callable[[str], Any]) -> Callable[[str], Any]:
 
 
 _NUMBER, _WHOLE = _reading(terms.number), _reading(terms.whole_number)
+_LEVEL = _reading(lambda text: check.level("q", terms.number(text)))
 _PATH = _reading(lambda text: text[1:] if text.startswith(" -") else text)  # see `_protect`
 
 
@@ -81,24 +92,34 @@ def _add_run_options(parser: argparse.ArgumentParser, name: str) -> None:
     if name == "integrate":
         add("inputs", nargs="+", metavar="NAME=LOW:HIGH", help="an end may be inf or -inf")
     else:
-        hint = 'such as "x=normal(1, 2)"' + "; or x=0:1, for an integral" * (name == "compare")
+        hint = 'such as "x=normal(1, 2)", or a constant such as c=3'
+        hint += "; or x=0:1, for an integral" * (name == "compare")
         add("inputs", nargs="+", metavar="NAME=DISTRIBUTION", help=hint)
     add("-n", type=_WHOLE, help="draws; default 100000")
     add("--seed", type=_WHOLE, help="default: a fresh one, which is printed")
-    if name == "quantile":
+    if name in ("quantile", "shortfall", "simulate"):
         hint = "which quantile, such as 0.99; may be repeated"
-        add("-q", action="append", type=_NUMBER, required=True, help=hint)
+        add("-q", action="append", type=_LEVEL, required=name != "simulate", help=hint)
     add("--method", action="append", default=[], help=_METHODS)
-    add("--control", action="append", default=[], metavar="FORMULA=KNOWN", help="may be repeated")
-    add("--proposal", action="append", default=[], metavar="NAME=DISTRIBUTION", help="likewise")
-    if name != "compare":
+    add(
+        "--proposal",
+        action="append",
+        default=[],
+        metavar="NAME=DISTRIBUTION",
+        help="may be repeated",
+    )
+    if name not in ("simulate", "sensitivity"):
+        add("--control", action="append", default=[], metavar="FORMULA=KNOWN", help="likewise")
+    if name not in ("compare", "simulate"):
         add("--abs-tol", type=_NUMBER, help="run until the interval's half-width is this small")
         add("--rel-tol", type=_NUMBER, help="... or this share of the value")
         add("--max-n", type=_WHOLE, help="the most draws for a tolerance; default 1e8")
+    if name != "compare":
         add("--checkpoint", type=_PATH, metavar="FILE", help="save the run here, and resume it")
+    if name == "simulate":
+        add("--csv", type=_PATH, metavar="FILE", help="write every draw here")
     add("--workers", type=_WHOLE, help="processes to use; the result does not depend on it")
-    picture = "the methods side by side" if name == "compare" else "the estimate as n grows"
-    _add_result_options(parser, picture)
+    _add_result_options(parser, _PICTURES.get(name, "the estimate as n grows"))
 
 
 def _add_summarize_options(parser: argparse.ArgumentParser) -> None:
@@ -144,9 +165,12 @@ def _build() -> tuple[_Parser, dict[str, _Parser]]:
         ("probability", "the chance of an event", '"x + y > 3" "x=normal()" "y=exponential(2)"'),
         ("integrate", "an integral", '"exp(-x) / (1 + x^2)" x=0:1 --method sobol'),
         ("quantile", "a quantile of a formula", '"x * y" "x=gamma(2)" "y=uniform()" -q 0.99'),
+        ("shortfall", "the mean of its quantiles past q", '"exp(x)" "x=normal()" -q 0.99'),
+        ("simulate", "many figures from one run", '"d * r" "d=pert(8, 10, 16)" r=500 --csv d.csv'),
+        ("sensitivity", "which input matters", '"x + x * y" "x=normal()" "y=uniform()"'),
         ("compare", "methods side by side", '"exp(x)" "x=uniform(0, 1)" --control "x=1/2"'),
     ):
-        run = questions.compare if name == "compare" else questions.ask
+        run = _RUNS.get(name, questions.ask)
         _add_run_options(command(name, summary, example, run, f"{_FORMULAS}\n\n{families}"), name)
 
     summary = "the mean or a quantile of draws made elsewhere"

@@ -8,9 +8,9 @@ from collections.abc import Mapping
 from contextlib import suppress
 from functools import partial, reduce
 from operator import add
-from typing import Any, Callable
+from typing import Any, Callable, NamedTuple
 
-from .. import estimate, integrate, plots, probability, quantile
+from .. import estimate, expected_shortfall, integrate, plots, probability, quantile
 from .._errors import SimulationError
 from ..estimation import comparison
 from ..estimation.methods import exported as methods
@@ -31,57 +31,76 @@ _QUESTIONS: dict[str, Callable[..., Estimate]] = {
     "probability": probability,
     "integrate": integrate,
     "quantile": quantile,
+    "shortfall": expected_shortfall,
 }
+_UNLIMITED = {"abs_tol": None, "rel_tol": None, "checkpoint": None}  # for the reruns of a plot
 
 
-def _read(args: Namespace, integral: bool) -> tuple[Question, list[Any], dict[Any, Any]]:
-    """The problem, its ranges or distributions as given, and the law behind each name."""
-    given: Mapping[Any, Any] = (terms.ranges if integral else terms.inputs)(args.inputs)
-    f, domain = Formula(args.formula, list(given)), list(given.values())
-    problem = Integral(f, domain) if integral else Question(f, domain)
-    return problem, domain, dict(zip(given, problem.inputs))
+class Problem(NamedTuple):
+    f: Formula
+    given: dict[Any, Any]  # the ranges or distributions, and then the constants
+    names: list[str]
+    question: Question
+    laws: dict[Any, Any]  # behind each range or distribution
 
 
-def _chosen(args: Namespace, laws: Mapping[Any, Any]) -> list[methods.Method]:
+def read_problem(args: Namespace, integral: bool) -> Problem:
+    constants = terms.constants(args.inputs, "x=0:1" if integral else '"x=normal(0, 1)"')
+    others = [text for text in args.inputs if not terms.is_constant(text)]
+    varied: Mapping[Any, Any] = (terms.ranges if integral else terms.inputs)(others)
+    given = {**varied, **constants}
+    names = [name for key in given for name in ([key] if isinstance(key, str) else key)]
+    f = Formula(args.formula, names)
+    question = Integral(f, given) if integral else Question(f, given)
+    return Problem(f, given, names, question, dict(zip(varied, question.inputs)))
+
+
+def _chosen(args: Namespace, problem: Problem) -> list[methods.Method]:
     """The methods that were named, and those that --control and --proposal imply."""
-    chosen = [terms.method(name, args.control, args.proposal, laws) for name in args.method]
+    laws, names, control = problem.laws, problem.names, getattr(args, "control", [])
+    chosen = [terms.method(name, control, args.proposal, laws, names) for name in args.method]
     used = [part for method in chosen for part in method._parts]
-    if args.control and not any(isinstance(part, Controls) for part in used):
-        chosen.append(terms.control_variates(args.control, list(laws)))
+    if control and not any(isinstance(part, Controls) for part in used):
+        chosen.append(terms.control_variates(control, names))
     if args.proposal and not any(isinstance(part, Weights) for part in used):
         chosen.append(methods.Importance(terms.proposals(args.proposal, laws)))
     return chosen
 
 
-def _options(args: Namespace, executor: Any) -> dict[str, Any]:
-    progress = sys.stderr.isatty()
-    shared = {"n": args.n, "rng": args.seed, "confidence": args.confidence}
+def chosen_method(args: Namespace, problem: Problem) -> dict[str, Any]:
+    """Their sum as a keyword, unless there is none and the default stands."""
+    chosen = _chosen(args, problem)
+    return {"method": reduce(add, chosen)} if chosen else {}
+
+
+def run_options(args: Namespace, executor: Any) -> dict[str, Any]:
     if args.seed is not None and args.seed < 0:
         raise ValueError(f"--seed must be at least 0, got {args.seed}")
-    return {**shared, "executor": executor, "progress": progress}
+    names = "n", "confidence", "abs_tol", "rel_tol", "max_n", "checkpoint"
+    given = {name: x for name in names if (x := getattr(args, name, None)) is not None}
+    return {**given, "rng": args.seed, "executor": executor, "progress": sys.stderr.isatty()}
 
 
 def ask(args: Namespace) -> None:
-    """estimate, probability, integrate and quantile."""
-    problem, domain, laws = _read(args, integral=args.command == "integrate")
-    method = reduce(add, _chosen(args, laws) or [methods.Plain()])
+    """estimate, probability, integrate, quantile and shortfall."""
+    problem = read_problem(args, integral=args.command == "integrate")
+    method = chosen_method(args, problem)
     check_picture_path(args.plot, args.checkpoint)
-    question = partial(_QUESTIONS[args.command], problem.f, domain, method=method)
+    question = partial(_QUESTIONS[args.command], problem.f, problem.given, **method)
     levels = terms.levels(getattr(args, "q", None))
     if len(levels) > 1 and args.checkpoint:
         raise ValueError("a checkpoint holds one quantile: give each -q its own command and file")
     asked = {q: question if q is None else partial(question, q=q) for q in levels}
-    extra = {name: getattr(args, name) for name in ("abs_tol", "rel_tol", "max_n", "checkpoint")}
     with pool(args.workers) as executor:
-        options, results = _options(args, executor), {}
+        options, results = run_options(args, executor), {}
         for q in levels:
-            results[q] = asked[q](**options, **{k: v for k, v in extra.items() if v is not None})
+            results[q] = asked[q](**options)
             options["rng"] = results[q].seed  # the same draws for every quantile, and for the plot
         print_results(results, args.json)
         if args.plot:
             title, panels = f"{args.command} {args.formula.strip()}"[:70], []
             for q, result in results.items():
-                history = _history(result, partial(asked[q], **options))
+                history = _history(result, partial(asked[q], **{**options, **_UNLIMITED}))
                 label = f"q = {q}: " * (len(levels) > 1)
                 panels.append(plots.running_estimate(history, title=label + title))
             stacked(panels).save(args.plot)
@@ -100,11 +119,12 @@ def _history(result: Estimate, rerun: Callable[..., Estimate]) -> list[Estimate]
 
 def compare(args: Namespace) -> None:
     """The mean over distributions, or the integral over ranges."""
-    problem, _, laws = _read(args, integral=all(map(terms.is_range, args.inputs)))
-    if isinstance(problem, Integral) and problem.empty:
+    varied = [text for text in args.inputs if not terms.is_constant(text)]
+    problem = read_problem(args, integral=all(map(terms.is_range, varied)))
+    if isinstance(problem.question, Integral) and problem.question.empty:
         raise ValueError("a range is empty, so the integral is 0 and there is nothing to compare")
-    chosen = _chosen(args, laws)
-    widths = [law._width for law in laws.values()]
+    chosen = _chosen(args, problem)
+    widths = [law._width for law in problem.laws.values()]
     if not args.method and all(widths):  # every method that needs no help and suits these inputs
         usual: list[methods.Method] = [methods.Antithetic()]
         if 2 * terms.DEFAULT_STRATA ** sum(widths) <= (args.n or DEFAULT_N):
@@ -113,8 +133,8 @@ def compare(args: Namespace) -> None:
         chosen = usual + chosen
     check_picture_path(args.plot)
     with pool(args.workers) as executor:
-        settings = Settings(**_options(args, executor))
-        results = comparison.side_by_side(problem, chosen, settings)
+        settings = Settings(**run_options(args, executor))
+        results = comparison.side_by_side(problem.question, chosen, settings)
     if args.json:
         print_json([result.to_dict() for result in results])
     else:

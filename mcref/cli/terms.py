@@ -165,6 +165,21 @@ def is_range(text: str) -> bool:
     return ":" in text and not {"'", '"'} & set(text)  # a label may hold a colon
 
 
+def is_constant(assignment: str) -> bool:
+    """Whether it is like "c=3" or "c=pi/2". A family comes first: gamma(2) is a distribution."""
+    name, _, text = assignment.partition("=")
+    with suppress(ValueError):
+        node = parse(text)
+        return "," not in name and isinstance(_argument(node), (int, float))
+    return False
+
+
+def constants(texts: Sequence[str], example: str) -> dict[str, float]:
+    _assignments(texts, example)  # none of the names may be given twice
+    pairs = _assignments(list(filter(is_constant, texts)), "c=3")
+    return {name: number(text) for (name,), text in pairs}
+
+
 def inputs(texts: Sequence[str]) -> dict[Group, Distribution]:
     """Each "x=normal(1, 2)", by its name."""
     laws: dict[Group, Distribution] = {}
@@ -195,12 +210,12 @@ def ranges(texts: Sequence[str]) -> dict[Group, tuple[float, float]]:
     return bounds
 
 
-def control_variates(texts: Sequence[str], groups: Sequence[Group]) -> methods.Method:
+def control_variates(texts: Sequence[str], names: Sequence[str]) -> methods.Method:
     """From each "formula=known"."""
     pairs = [re.fullmatch(r"(.*[^=<>!])=([^=]+)", text, re.DOTALL) for text in texts]
     if not pairs or not all(pairs):
         raise ValueError('--control must give a formula and its known mean, as in "x^2=1/3"')
-    controls = [Formula(pair[1], groups) for pair in pairs if pair]
+    controls = [Formula(pair[1], names) for pair in pairs if pair]
     return methods.ControlVariates(controls, [number(pair[2]) for pair in pairs if pair])
 
 
@@ -217,13 +232,17 @@ def proposals(texts: Sequence[str], defaults: Mapping[Group, Any]) -> list[Distr
 
 
 def method(
-    text: str, controls: Sequence[str], proposal: Sequence[str], laws: Mapping[Group, Any]
+    text: str,
+    controls: Sequence[str],
+    proposal: Sequence[str],
+    laws: Mapping[Group, Any],
+    names: Sequence[str],
 ) -> methods.Method:
     """A method by its name, such as sobol or stratified(20), or a sum of such names."""
     table: dict[str, Callable[..., Any]] = {
         **_METHODS,
         "stratified": lambda strata=DEFAULT_STRATA: methods.Stratified(strata),
-        "controlvariates": lambda: control_variates(controls, list(laws)),
+        "controlvariates": lambda: control_variates(controls, names),
         "importance": lambda: methods.Importance(proposals(proposal, laws)),
         "selfnormalized": lambda: methods.SelfNormalized(proposals(proposal, laws)),
     }

@@ -51,30 +51,31 @@ if TYPE_CHECKING:
     from .vectors import GaussianCopula as GaussianCopula, MultivariateNormal as MultivariateNormal
 
 
-__getattr__, __dir__ = exports(
-    __name__,
-    {
-        "affine": ["Affine"],
-        "base": ["Distribution"],
-        "brownian": ["BrownianPath"],
-        "counts": [
-            "Bernoulli",
-            "Binomial",
-            "DiscreteUniform",
-            "Geometric",
-            "NegativeBinomial",
-            "Poisson",
-        ],
-        "custom": ["Compound", "Convolution", "InverseTransform", "Rejection", "Sample"],
-        "density": ["Density"],
-        "elementary": ["Cauchy", "Gumbel", "Triangular", "Uniform"],
-        "finite": ["Categorical", "Empirical"],
-        "gamma": ["Beta", "ChiSquared", "FisherF", "Gamma", "StudentT"],
-        "lifetimes": ["Exponential", "Pareto", "Rayleigh", "Weibull"],
-        "mixture": ["Mixture"],
-        "normal": ["LogNormal", "Normal"],
-        "pert": ["PERT"],
-        "truncated": ["Truncated"],
-        "vectors": ["GaussianCopula", "MultivariateNormal"],
-    },
-)
+if not TYPE_CHECKING:  # or a misspelt name would pass
+    __getattr__, __dir__ = exports(
+        __name__,
+        {
+            "affine": ["Affine"],
+            "base": ["Distribution"],
+            "brownian": ["BrownianPath"],
+            "counts": [
+                "Bernoulli",
+                "Binomial",
+                "DiscreteUniform",
+                "Geometric",
+                "NegativeBinomial",
+                "Poisson",
+            ],
+            "custom": ["Compound", "Convolution", "InverseTransform", "Rejection", "Sample"],
+            "density": ["Density"],
+            "elementary": ["Cauchy", "Gumbel", "Triangular", "Uniform"],
+            "finite": ["Categorical", "Empirical"],
+            "gamma": ["Beta", "ChiSquared", "FisherF", "Gamma", "StudentT"],
+            "lifetimes": ["Exponential", "Pareto", "Rayleigh", "Weibull"],
+            "mixture": ["Mixture"],
+            "normal": ["LogNormal", "Normal"],
+            "pert": ["PERT"],
+            "truncated": ["Truncated"],
+            "vectors": ["GaussianCopula", "MultivariateNormal"],
+        },
+    )

@@ -116,7 +116,7 @@ class Distribution(Frozen):
         """
         return self._draw(generator(rng))
 
-    def sample(self, n: int, rng: RngLike = None) -> list[Any]:
+    def sample(self, n: float, rng: RngLike = None) -> list[Any]:
         """A list of n independent values.
 
         Two calls with one seed use the same uniforms, so their lists are correlated, even from

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .. import _arguments as check
 from .._frozen import Frozen
@@ -24,6 +24,9 @@ from .methods.plain import PLAIN
 from .pipeline import Pipeline
 from .question import Question
 from .result import Estimate, announce
+
+if TYPE_CHECKING:
+    from ..running.options import BlockOptions, Unpack
 
 
 class Comparison(Frozen, Sequence[Estimate]):
@@ -69,16 +72,16 @@ def compare(
     inputs: Inputs,
     methods: Iterable[Method],
     *,
-    n: int | None = None,
+    n: float | None = None,
     rng: RngLike = None,
-    **options: Any,
+    **options: Unpack[BlockOptions],
 ) -> Comparison:
     """Estimate the mean of f by Plain and by each of `methods`, from the same seed.
 
     It also takes `confidence`, `executor`, `block_size` and `progress`.
     """
-    options = without("compare", options, "abs_tol", "rel_tol", "checkpoint")
-    return side_by_side(Question(f, inputs), methods, Settings(n=n, rng=rng, **options))
+    usable = without("compare", options, "abs_tol", "rel_tol", "checkpoint")
+    return side_by_side(Question(f, inputs), methods, Settings(n=n, rng=rng, **usable))
 
 
 def side_by_side(asked: Question, methods: Iterable[Method], settings: Settings) -> Comparison:

@@ -14,7 +14,7 @@ from random import Random
 from typing import TYPE_CHECKING, Any
 
 from .. import _arguments as check
-from ..distributions.base import Distribution, check_distribution
+from ..distributions.base import Distribution, as_distribution, check_distribution
 from ..distributions.density import Density
 from ..running.calls import Columns, Function
 
@@ -30,12 +30,16 @@ def resolve(inputs: Inputs, density: bool = False) -> tuple[tuple[Any, ...], Nam
         return as_laws("inputs", inputs, density), None
     from .names import Names
 
-    # A constant is anything that has no way to draw, so a family without its brackets is not one.
-    ways = ("_sample", "logpdf", "rvs")
-    random = {key: x for key, x in inputs.items() if any(hasattr(x, way) for way in ways)}
+    random = {key: x for key, x in inputs.items() if _is_random(f"inputs[{key!r}]", x)}
     laws = {key: as_law(f"inputs[{key!r}]", law, density) for key, law in random.items()}
     constants = {key: x for key, x in inputs.items() if key not in random}
     return tuple(laws.values()), Names("inputs", laws, constants)
+
+
+def _is_random(name: str, value: Any) -> bool:
+    """A family without its brackets is no constant either, but a slip that `as_law` names."""
+    kind = value if isinstance(value, type) else type(value)
+    return issubclass(kind, (Distribution, Density)) or as_distribution(value, name) is not None
 
 
 def bound(role: str, function: Function, names: Names | None) -> Function:

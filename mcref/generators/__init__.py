@@ -21,15 +21,16 @@ if TYPE_CHECKING:
     from .streams import stream as stream
 
 
-__getattr__, __dir__ = exports(
-    __name__,
-    {
-        "empirical": ["battery"],
-        "lcg": ["LCG"],
-        "mt19937": ["MT19937"],
-        "pcg64": ["PCG64"],
-        "period": ["cycle", "full_period"],
-        "spectral": ["spectral_test"],
-        "streams": ["stream"],
-    },
-)
+if not TYPE_CHECKING:  # or a misspelt name would pass
+    __getattr__, __dir__ = exports(
+        __name__,
+        {
+            "empirical": ["battery"],
+            "lcg": ["LCG"],
+            "mt19937": ["MT19937"],
+            "pcg64": ["PCG64"],
+            "period": ["cycle", "full_period"],
+            "spectral": ["spectral_test"],
+            "streams": ["stream"],
+        },
+    )

@@ -37,19 +37,20 @@ if TYPE_CHECKING:
     from .spread import shortest as shortest, variance as variance
 
 
-__getattr__, __dir__ = exports(
-    __name__,
-    {
-        "interval": ["Interval"],
-        "means": ["chebyshev", "hoeffding", "normal", "student_t"],
-        "planning": [
-            "samples_for_bounded",
-            "samples_for_probability",
-            "samples_for_rmse",
-            "samples_for_width",
-        ],
-        "proportions": ["agresti_coull", "clopper_pearson", "wald", "wilson"],
-        "quantiles": ["quantile", "quantile_ranks"],
-        "spread": ["shortest", "variance"],
-    },
-)
+if not TYPE_CHECKING:  # or a misspelt name would pass
+    __getattr__, __dir__ = exports(
+        __name__,
+        {
+            "interval": ["Interval"],
+            "means": ["chebyshev", "hoeffding", "normal", "student_t"],
+            "planning": [
+                "samples_for_bounded",
+                "samples_for_probability",
+                "samples_for_rmse",
+                "samples_for_width",
+            ],
+            "proportions": ["agresti_coull", "clopper_pearson", "wald", "wilson"],
+            "quantiles": ["quantile", "quantile_ranks"],
+            "spread": ["shortest", "variance"],
+        },
+    )

@@ -6,7 +6,7 @@
 """
 
 from .canvas import Figure
-from .estimates import methods, power, running_estimate
+from .estimates import methods, power, running_estimate, sensitivity
 from .paths import lattice, path, traffic
 from .samples import histogram, qq
 
@@ -19,5 +19,6 @@ __all__ = [
     "power",
     "qq",
     "running_estimate",
+    "sensitivity",
     "traffic",
 ]

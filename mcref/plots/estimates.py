@@ -7,12 +7,14 @@ from itertools import chain, islice
 from typing import Any
 
 from .. import _arguments as check
+from ..estimation.indices import Sensitivity
 from ..estimation.result import Estimate
 from ..intervals import Interval, student_t
 from ..summaries import RunningStats
 from .axes import Axis
-from .canvas import VERMILION, Canvas, Figure
+from .canvas import BLUE, VERMILION, Canvas, Figure
 
+_MOST_BARS = 20  # pairs; more would overlap their labels
 _GROWTH = 1.03  # from one plotted n to the next
 _FIRST = 10  # before this the interval is so wide that it would dwarf the rest
 
@@ -113,4 +115,25 @@ def methods(
     for row, e in enumerate(found):
         canvas.line([(end, row) for end in e.interval])
     canvas.dots([(e.value, row) for row, e in enumerate(found)], size=7)
+    return canvas.figure()
+
+
+def sensitivity(result: Sensitivity, *, title: str = "Which input matters") -> Figure:
+    """A pair of bars for each input, its total and first-order indices, with their intervals."""
+    if not isinstance(result, Sensitivity):
+        raise TypeError(f"result must come from mcref.sensitivity, got {check.show(result)}")
+    ranked = result._ranked()
+    shown, left_out = ranked[:_MOST_BARS], len(ranked) - _MOST_BARS
+    span = chain([0.0], *((*first.interval, *total.interval) for _, first, total in shown))
+    level = _level(shown[0][1].interval)
+    label = f"share of the variance, and {level}" + f" ({left_out} more left out)" * (left_out > 0)
+    names = [name if len(name) <= 30 else f"{name[:27]}..." for name, _, _ in shown]
+    rows = Axis("input", (-0.5, len(shown) - 0.5), flipped=True, names=names)
+    canvas = Canvas(title, Axis(label, span), rows)
+    for row, (_, first, total) in enumerate(shown):
+        bars = (total, row - 0.38, BLUE, "total"), (first, row + 0.02, VERMILION, "first order")
+        for index, top, colour, kind in bars:
+            corners = [(0, top), (index.value, top), (index.value, top + 0.36), (0, top + 0.36)]
+            canvas.area(corners, colour, kind * (row == 0))
+            canvas.line([(end, top + 0.18) for end in index.interval], "#000000")
     return canvas.figure()

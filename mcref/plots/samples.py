@@ -5,9 +5,12 @@ from __future__ import annotations
 import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
+from itertools import accumulate
+from typing import Any
 
 from .. import _arguments as check
-from ..distributions.base import CONTINUOUS, Distribution, check_distribution
+from ..distributions.base import CONTINUOUS, Law, check_distribution
+from ..estimation.simulating.simulation import Simulation
 from ..numerics.floats import clamp
 from .axes import Axis
 from .canvas import VERMILION, Canvas, Figure
@@ -18,8 +21,18 @@ _FAR_OUT = 6  # interquartile ranges; a histogram that reached farther would be 
 _RANKS = 400  # of a Q-Q plot, evenly spread, besides as many from each end
 
 
-def _edges(x: list[float], bins: int | None) -> list[float]:
-    first, third = x[len(x) // 4], x[3 * len(x) // 4]
+def _sorted_with_shares(values: Any) -> tuple[list[float], list[float], str]:
+    """The values in order, the share of the probability before each and after all, and a label."""
+    if isinstance(values, Simulation) and (weights := values.weights):
+        pairs = sorted((x, w / len(weights)) for x, w in zip(values.values, weights) if w)
+        held = list(accumulate((share for _, share in pairs), initial=0.0))
+        return [x for x, _ in pairs], held, f"{len(pairs):,} weighted values"
+    x = sorted(check.data("values", values.values if isinstance(values, Simulation) else values))
+    return x, [i / len(x) for i in range(len(x) + 1)], f"{len(x):,} values"
+
+
+def _edges(x: list[float], held: list[float], bins: int | None) -> list[float]:
+    first, third = (x[bisect_right(held, share * held[-1]) - 1] for share in (0.25, 0.75))
     reach = _FAR_OUT * (third - first) or math.inf
     low, high = max(x[0], first - reach), min(x[-1], third + reach)
     count = bins or int(clamp(2 * len(x) ** (1 / 3), 5, 80))  # the Rice rule
@@ -34,8 +47,8 @@ def _edges(x: list[float], bins: int | None) -> list[float]:
 
 
 def histogram(
-    values: Iterable[float],
-    dist: Distribution | None = None,
+    values: Iterable[float] | Simulation,
+    dist: Law | None = None,
     *,
     bins: int | None = None,
     title: str = "Histogram",
@@ -43,17 +56,20 @@ def histogram(
 ) -> Figure:
     """A histogram on the scale of a density, under the density of `dist` if one is given.
 
-    Values very far from the bulk are left off the axis, and the legend says how many.
+    Values very far from the bulk are left off the axis, and the legend says how many. The draws
+    of a Simulation count by their weights, if they have any.
     """
     law = None if dist is None else check_distribution("dist", dist, "cdf", numeric=True)
     bins = None if bins is None else check.count("bins", bins, 1, _MOST_BINS)
-    x = sorted(check.data("values", values))
-    edges = _edges(x, bins)
+    x, held, label = _sorted_with_shares(values)
+    if isinstance(values, Simulation) and xlabel == "value":
+        xlabel = values._name
+    edges = _edges(x, held, bins)
     ranks = [*(bisect_left(x, edge) for edge in edges[:-1]), bisect_right(x, edges[-1])]
     bins_at = list(zip(edges, edges[1:]))  # each holds its left edge, and the last its right too
     outline, curve = [(edges[0], 0.0)], []
     for (left, right), before, after in zip(bins_at, ranks, ranks[1:]):
-        height = (after - before) / len(x) / (right - left)
+        height = (held[after] - held[before]) / (right - left)
         outline += [(left, height), (right, height)]
     if law:  # the mean density over each bin, which every law has
         shares = list(map(law.cdf, [*map(law._just_below, edges[:-1]), edges[-1]]))
@@ -65,14 +81,14 @@ def histogram(
         curve = [(t, law.pdf(t)) for t in (edges[0] * (1 - s) + edges[-1] * s for s in steps)]
     canvas = Canvas(title, Axis(xlabel, edges), Axis("density", heights))
     hidden = len(x) - (ranks[-1] - ranks[0])
-    label = f"{len(x):,} values" + (f" ({hidden:,} off the axis)" if hidden else "")
+    label += f" ({hidden:,} off the axis)" if hidden else ""
     canvas.area([*outline, (edges[-1], 0.0)], label=label)
     if law:
         canvas.line(curve, VERMILION, check.show(law)[:48])
     return canvas.figure()
 
 
-def qq(values: Iterable[float], dist: Distribution, *, title: str = "Q-Q plot") -> Figure:
+def qq(values: Iterable[float], dist: Law, *, title: str = "Q-Q plot") -> Figure:
     """The sorted values against the quantiles of `dist`. If that is their law, a straight line."""
     law = check_distribution("dist", dist, "ppf", numeric=True)
     x = sorted(check.data("values", values))

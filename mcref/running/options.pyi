@@ -12,14 +12,16 @@ from ..generators.streams import RngLike
 Progress: TypeAlias = bool | Callable[[int, int], object] | None
 Path: TypeAlias = str | os.PathLike[str] | None
 
-class RunOptions(TypedDict, total=False):
-    """For a function that has an `n` of its own, and takes no tolerance."""
-
+class BlockOptions(TypedDict, total=False):
     confidence: float
-    rng: RngLike
     executor: Executor | None
     block_size: float
     progress: Progress
+
+class RunOptions(BlockOptions, total=False):
+    """For a function that has an `n` of its own, and takes no tolerance."""
+
+    rng: RngLike
     checkpoint: Path
 
 class ToleranceOptions(RunOptions, total=False):

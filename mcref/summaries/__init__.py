@@ -18,12 +18,13 @@ if TYPE_CHECKING:
     )
 
 
-__getattr__, __dir__ = exports(
-    __name__,
-    {
-        "covariance": ["RunningCovariance"],
-        "moments": ["RunningStats", "paired_variance"],
-        "order": ["sample_quantile"],
-        "weighted": ["effective_sample_size", "weighted_quantile"],
-    },
-)
+if not TYPE_CHECKING:  # or a misspelt name would pass
+    __getattr__, __dir__ = exports(
+        __name__,
+        {
+            "covariance": ["RunningCovariance"],
+            "moments": ["RunningStats", "paired_variance"],
+            "order": ["sample_quantile"],
+            "weighted": ["effective_sample_size", "weighted_quantile"],
+        },
+    )

@@ -43,18 +43,24 @@ if TYPE_CHECKING:
     from .uniform import uniforms as uniforms
 
 
-__getattr__, __dir__ = exports(
-    __name__,
-    {
-        "alias": ["AliasTable"],
-        "counts": ["binomials", "poissons"],
-        "gamma": ["betas", "chi_squares", "fisher_fs", "gammas", "log_gammas", "student_ts"],
-        "inverse": ["discrete_inverse", "exponentials", "inverse_transforms", "numeric_inverse"],
-        "normal": ["box_muller", "normals"],
-        "points": ["latin_hypercube_points", "stratified_points"],
-        "rejection": ["accept_reject"],
-        "shuffle": ["sample_without_replacement", "shuffled"],
-        "sobol": ["sobol_points"],
-        "uniform": ["uniforms"],
-    },
-)
+if not TYPE_CHECKING:  # or a misspelt name would pass
+    __getattr__, __dir__ = exports(
+        __name__,
+        {
+            "alias": ["AliasTable"],
+            "counts": ["binomials", "poissons"],
+            "gamma": ["betas", "chi_squares", "fisher_fs", "gammas", "log_gammas", "student_ts"],
+            "inverse": [
+                "discrete_inverse",
+                "exponentials",
+                "inverse_transforms",
+                "numeric_inverse",
+            ],
+            "normal": ["box_muller", "normals"],
+            "points": ["latin_hypercube_points", "stratified_points"],
+            "rejection": ["accept_reject"],
+            "shuffle": ["sample_without_replacement", "shuffled"],
+            "sobol": ["sobol_points"],
+            "uniform": ["uniforms"],
+        },
+    )

@@ -129,7 +129,15 @@ def test_every_public_name_is_used_by_a_test():
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
             words.add(getattr(node, "attr", None) or getattr(node, "id", None))
     # These are bases and results: tests reach them through other names.
-    words |= {"Distribution", "Method", "Figure", "Significance", "Study"}
+    words |= {
+        "Distribution",
+        "Method",
+        "Figure",
+        "Sensitivity",
+        "Significance",
+        "Simulation",
+        "Study",
+    }
     # These are the samplers of Beta, StudentT and FisherF, which are tested through those.
     words |= {"betas", "student_ts", "fisher_fs"}
     for name in MODULES:

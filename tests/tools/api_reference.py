@@ -13,7 +13,15 @@ from tests.support import ROOT
 PAGE = ROOT / "docs" / "api.md"
 PARTS = "generators transforms summaries intervals processes inference mcmc testing plots textbook"
 MODULES = ["mcref", *(f"mcref.{part}" for part in PARTS.split())]
-NOT_CONSTRUCTED = {"Distribution", "Method", "Significance", "Study", "ReliabilityWarning"}
+NOT_CONSTRUCTED = {
+    "Distribution",
+    "Method",
+    "Sensitivity",
+    "Significance",
+    "Simulation",
+    "Study",
+    "ReliabilityWarning",
+}
 HEAD = """\
 # API reference
 

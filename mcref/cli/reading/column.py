@@ -131,6 +131,11 @@ class Column:
             self._notes.append(f"took line(s) {', '.join(map(str, layout.titles))} as a title")
         if layout.names and self._hints.column is None:
             self._notes.append(f"read the column {check.show(layout.names[j])}")
+        if layout.names and "weight" in layout.names[j + 1 :]:
+            self._notes.append(
+                "left out the column 'weight': if that holds the weights of a simulation, these "
+                "are draws of its proposal and the result is wrong. Ask the simulation itself"
+            )
         if not layout.names and self._hints.header is None:
             self._notes.append(f"found no header: line {layout.records[layout.first].line} is data")
         if numbers.assumed and layout.delimiter == ";":

@@ -9,7 +9,7 @@ from the law given it.
 from __future__ import annotations
 
 import math
-from typing import Any
+from typing import TYPE_CHECKING
 
 from ...checks.concentration import FEWEST_EFFECTIVE, check_count
 from ...checks.review import Review
@@ -36,6 +36,9 @@ from ..methods.plain import PLAIN
 from ..pipeline import Pipeline
 from ..question import Answer, Question
 from ..result import Estimate
+
+if TYPE_CHECKING:
+    from ...running.options import Options, Unpack
 
 
 class Conditional(Question):
@@ -105,7 +108,12 @@ def _check_hits(review: Review, hits: int) -> None:
 
 
 def conditional(
-    f: Function, inputs: Inputs, *, given: Function, method: Method = PLAIN, **options: Any
+    f: Function,
+    inputs: Inputs,
+    *,
+    given: Function,
+    method: Method = PLAIN,
+    **options: Unpack[Options],
 ) -> Estimate:
     """E[f | given]. f is called only where `given` is true; `details["hits"]` says how often."""
     kind = MeanOfHits if Roles.of(method).plain else Pipeline

@@ -12,7 +12,7 @@ from __future__ import annotations
 
 import math
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING
 
 from ... import _arguments as check
 from ..._errors import SimulationError
@@ -34,6 +34,9 @@ from ..methods.plain import PLAIN
 from ..pipeline import Pipeline
 from ..question import Answer, Question
 from ..result import Estimate
+
+if TYPE_CHECKING:
+    from ...running.options import Options, Unpack
 
 _STEP = 0.01  # of a standard error, for a derivative ...
 _STEP_IN_ULPS = 1000  # ... or more, if the means or g would not feel so small a step
@@ -90,7 +93,12 @@ def _parts(means: list[Mean]) -> list[tuple[Mean, list[float]]]:
 
 
 def delta(
-    g: Function, f: Function, inputs: Inputs = None, *, method: Method = PLAIN, **options: Any
+    g: Function,
+    f: Function,
+    inputs: Inputs = None,
+    *,
+    method: Method = PLAIN,
+    **options: Unpack[Options],
 ) -> Estimate:
     """g(E[y1], E[y2], ...) for a smooth g, where f returns the tuple (y1, y2, ...)."""
     return ask(Pipeline, Delta(g, f, inputs), method, Settings(**options))

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from functools import partial
 from operator import sub
 from random import Random
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ...generators.streams import stream
 from ...running.calls import (
@@ -30,6 +30,9 @@ from ..methods.plain import PLAIN
 from ..pipeline import Pipeline
 from ..question import Question
 from ..result import Estimate
+
+if TYPE_CHECKING:
+    from ...running.options import Options, Unpack
 
 
 class Difference(Question):
@@ -55,7 +58,12 @@ def _on_streams(function: Function, seeds: Iterator[int], rng: Random) -> Any:
 
 
 def difference(
-    f: Function, g: Function, inputs: Inputs = None, *, method: Method = PLAIN, **options: Any
+    f: Function,
+    g: Function,
+    inputs: Inputs = None,
+    *,
+    method: Method = PLAIN,
+    **options: Unpack[Options],
 ) -> Estimate:
     """E[f] - E[g], from the same draws. Its gain is over a separate run of n draws for each.
 

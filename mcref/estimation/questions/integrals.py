@@ -11,7 +11,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ... import _arguments as check
 from ...distributions.base import Distribution
@@ -33,6 +33,9 @@ from ..question import Question
 from ..result import Estimate
 from .fading import values_or_faded
 from .probability import for_event
+
+if TYPE_CHECKING:
+    from ...running.options import Options, Unpack
 
 
 class HalfLine(Distribution):
@@ -137,7 +140,9 @@ class HitOrMiss(Integral):
         return [[self.scale if level < value else 0.0 for level, value in zip(levels, values)]]
 
 
-def integrate(h: Function, bounds: Any, *, method: Method = PLAIN, **options: Any) -> Estimate:
+def integrate(
+    h: Function, bounds: Any, *, method: Method = PLAIN, **options: Unpack[Options]
+) -> Estimate:
     """The integral of h over (low, high), or over a list of such ranges, one for each argument.
 
     An end may be infinite, and a reversed range changes the sign. `bounds` may also be a dict of
@@ -147,7 +152,7 @@ def integrate(h: Function, bounds: Any, *, method: Method = PLAIN, **options: An
 
 
 def hit_or_miss(
-    h: Function, bounds: Any, height: float, *, method: Method = PLAIN, **options: Any
+    h: Function, bounds: Any, height: float, *, method: Method = PLAIN, **options: Unpack[Options]
 ) -> Estimate:
     """The integral of h, which lies from 0 to `height`, from the share of points beneath it.
 

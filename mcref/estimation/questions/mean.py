@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING
 
 from ...generators.streams import RngLike
 from ...running.calls import Function
@@ -15,22 +15,27 @@ from ..pipeline import Pipeline
 from ..question import Question
 from ..result import Estimate
 
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    from ...running.options import Path, Progress
+
 
 def estimate(
     f: Function,
     inputs: Inputs = None,
     *,
-    n: int | None = None,
+    n: float | None = None,
     method: Method = PLAIN,
     confidence: float = 0.95,
     rng: RngLike = None,
     abs_tol: float | None = None,
     rel_tol: float | None = None,
-    max_n: int = DEFAULT_MAX_N,
-    executor: Any = None,
-    block_size: int = DEFAULT_BLOCK_SIZE,
-    progress: Any = None,
-    checkpoint: Any = None,
+    max_n: float = DEFAULT_MAX_N,
+    executor: Executor | None = None,
+    block_size: float = DEFAULT_BLOCK_SIZE,
+    progress: Progress = None,
+    checkpoint: Path = None,
 ) -> Estimate:
     """The mean of f over its inputs, with a confidence interval.
 

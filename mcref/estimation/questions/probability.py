@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from functools import partial
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ... import _arguments as check
 from ...checks.constant import check_hits
@@ -32,6 +32,9 @@ from ..methods.plain import PLAIN
 from ..pipeline import Pipeline
 from ..question import Question
 from ..result import Estimate
+
+if TYPE_CHECKING:
+    from ...running.options import Options, Unpack
 
 
 class Event(Question):
@@ -114,7 +117,7 @@ def probability(
     above: float | None = None,
     below: float | None = None,
     method: Method = PLAIN,
-    **options: Any,
+    **options: Unpack[Options],
 ) -> Estimate:
     """The probability that `event` returns True. Under Plain the interval is Clopper-Pearson's.
 

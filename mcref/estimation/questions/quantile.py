@@ -13,7 +13,7 @@ from __future__ import annotations
 
 import math
 from functools import partial
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ... import _arguments as check
 from ...checks.constant import check_constant, warn_constant
@@ -39,6 +39,9 @@ from ..methods.plain import PLAIN
 from ..question import Question
 from ..replay import Draws, Keeper
 from ..result import Estimate
+
+if TYPE_CHECKING:
+    from ...running.options import Options, Unpack
 
 _USUAL = 0.95  # a standard error is read off the interval at this level
 
@@ -132,7 +135,12 @@ def _margin(share: Finding) -> float:
 
 
 def quantile(
-    f: Function, inputs: Inputs = None, *, q: float, method: Method = PLAIN, **options: Any
+    f: Function,
+    inputs: Inputs = None,
+    *,
+    q: float,
+    method: Method = PLAIN,
+    **options: Unpack[Options],
 ) -> Estimate:
     """The q quantile of f. Under Plain it is of type 7, with the exact order-statistic interval."""
     asked, settings = Quantile(f, inputs, q), Settings(**options)

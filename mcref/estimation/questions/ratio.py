@@ -12,7 +12,7 @@ from __future__ import annotations
 
 import math
 from operator import mul
-from typing import Any
+from typing import TYPE_CHECKING
 
 from ... import _arguments as check
 from ...checks.linearity import check_denominator
@@ -35,6 +35,9 @@ from ..methods.plain import PLAIN
 from ..pipeline import Pipeline
 from ..question import Answer, Question
 from ..result import Estimate
+
+if TYPE_CHECKING:
+    from ...running.options import Options, Unpack
 
 
 class Ratio(Question):
@@ -82,7 +85,7 @@ def ratio(
     *,
     fieller: bool = False,
     method: Method = PLAIN,
-    **options: Any,
+    **options: Unpack[Options],
 ) -> Estimate:
     """E[y] / E[x], where f returns (y, x). `details["bias"]` estimates its bias.
 

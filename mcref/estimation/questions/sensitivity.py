@@ -18,7 +18,7 @@ from __future__ import annotations
 
 import math
 from random import Random
-from typing import Any, Callable
+from typing import TYPE_CHECKING, Any, Callable
 
 from ..._errors import SimulationError
 from ...checks.jumps import unseen_share
@@ -47,6 +47,9 @@ from ..replay import Replay, Source, refuse_controls
 from ..result import announce
 from ..scouted import scouted_source, scouted_value
 from ..tally import Tally
+
+if TYPE_CHECKING:
+    from ...running.options import ToleranceOptions, Unpack
 
 SOBOL = Sobol()
 _PILOT = 64  # points, whose mean is within an eighth of a standard deviation
@@ -171,7 +174,12 @@ class PickAndFreeze(Estimator[tuple[Tally, ...]]):
 
 
 def sensitivity(
-    f: Function, inputs: Inputs, *, n: float | None = None, method: Method = SOBOL, **options: Any
+    f: Function,
+    inputs: Inputs,
+    *,
+    n: float | None = None,
+    method: Method = SOBOL,
+    **options: Unpack[ToleranceOptions],
 ) -> Sensitivity:
     """Sobol's first-order and total indices of each input, with their intervals.
 

@@ -13,7 +13,7 @@ from __future__ import annotations
 
 import math
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING
 
 from ...checks.concentration import FEWEST_EFFECTIVE, check_count
 from ...checks.constant import warn_constant
@@ -32,6 +32,9 @@ from ..methods.plain import PLAIN
 from ..replay import Draws, Keeper
 from ..result import Estimate
 from .quantile import Quantile
+
+if TYPE_CHECKING:
+    from ...running.options import Options, Unpack
 
 
 class Shortfall(Quantile):
@@ -66,7 +69,12 @@ def by_excess(q: float, draws: Draws, confidence: float) -> Finding:
 
 
 def expected_shortfall(
-    f: Function, inputs: Inputs = None, *, q: float, method: Method = PLAIN, **options: Any
+    f: Function,
+    inputs: Inputs = None,
+    *,
+    q: float,
+    method: Method = PLAIN,
+    **options: Unpack[Options],
 ) -> Estimate:
     """The mean of f's quantiles past q: of its top 1% if q is 0.99. `details` has the `quantile`.
 

@@ -7,7 +7,7 @@ import os
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from random import Random
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ... import _arguments as check
 from ..._errors import SimulationError
@@ -30,6 +30,9 @@ from ..replay import keep, refuse_controls
 from ..result import announce
 from ..scouted import scouted_source
 from .simulation import Column, Origin, Simulation
+
+if TYPE_CHECKING:
+    from ...running.options import Options, Unpack
 
 _SOLE_OUTPUT = "value"
 _BYTES = 16  # for each number: 8, and as much again while the blocks are joined
@@ -134,7 +137,7 @@ def _memory() -> int:
 
 
 def simulate(
-    f: Function, inputs: Inputs = None, *, method: Method = PLAIN, **options: Any
+    f: Function, inputs: Inputs = None, *, method: Method = PLAIN, **options: Unpack[Options]
 ) -> Simulation:
     """Run a model once and keep the draws, for any figure. f gives a number, or a dict of them.
 

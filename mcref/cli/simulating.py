@@ -1,0 +1,44 @@
+"""The commands that ask many things of one model: simulate and sensitivity."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+
+from .. import plots, sensitivity as indices_of, simulate as simulation_of
+from ..estimation.simulating.simulation import LEVELS
+from . import terms
+from .output import check_output_path, check_picture_path, print_json
+from .questions import chosen_method, read_problem, run_options
+from .workers import pool
+
+
+def simulate(args: Namespace) -> None:
+    problem = read_problem(args, integral=False)
+    levels = [q for q in terms.levels(args.q) if q is not None] or LEVELS
+    check_picture_path(args.plot, args.checkpoint, args.csv)
+    check_output_path("--csv", args.csv, args.checkpoint)
+    with pool(args.workers) as executor:
+        options = {**run_options(args, executor), **chosen_method(args, problem)}
+        result = simulation_of(problem.f, problem.given, **options)
+    if args.json:
+        print_json(result._as_data(levels))
+    else:
+        print(result._as_text(levels))
+    if args.csv:
+        result.to_csv(args.csv)
+    if args.plot:
+        plots.histogram(result, title=f"simulate {args.formula.strip()}"[:70]).save(args.plot)
+
+
+def sensitivity(args: Namespace) -> None:
+    problem = read_problem(args, integral=False)
+    check_picture_path(args.plot, args.checkpoint)
+    with pool(args.workers) as executor:
+        options = {**run_options(args, executor), **chosen_method(args, problem)}
+        result = indices_of(problem.f, problem.given, **options)
+    if args.json:
+        print_json(result.to_dict())
+    else:
+        print(result)
+    if args.plot:
+        plots.sensitivity(result, title=f"sensitivity {args.formula.strip()}"[:70]).save(args.plot)

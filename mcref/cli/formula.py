@@ -12,6 +12,7 @@ import inspect
 import math
 import warnings
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from typing import Any, Callable
 
 from .. import _arguments as check
@@ -26,6 +27,8 @@ _LOGIC = (ast.Not, ast.And, ast.Or, ast.Eq, ast.NotEq, ast.Lt, ast.LtE, ast.Gt, 
 _STRUCTURE = (ast.BinOp, ast.UnaryOp, ast.BoolOp, ast.Compare, ast.IfExp)
 _CONSTANTS = {name: getattr(math, name) for name in ("pi", "e", "tau", "inf", "nan")}
 _OVERFLOW_ADVICE = ". If only one step is, avoid it: 1 / (1 + exp(x)) is exp(-x) / (1 + exp(-x))"
+_MARGINS = {ast.Gt: "{}", ast.GtE: "{}", ast.Lt: "-{}", ast.LtE: "-{}"}
+_MARGINS |= {ast.Eq: "-abs({})", ast.NotEq: "abs({})"}
 _SLIPS = {"ln": "log", "arctan": "atan", "arcsin": "asin", "arccos": "acos"}
 
 
@@ -167,6 +170,19 @@ class Formula:
         template.body = _safe(tree, self._names)
         _check_constants(tree, self._names)
         self._function = _evaluate(template)
+
+    def margin(self) -> Formula | None:
+        """For a comparison such as a > b, the formula a - b, which says how nearly it holds."""
+        tree = parse(self._text)
+        if not isinstance(tree, ast.Compare):
+            return None
+        sides, gaps = [ast.unparse(side) for side in (tree.left, *tree.comparators)], []
+        for left, sign, right in zip(sides, tree.ops, sides[1:]):
+            gap = f"(({left}) - ({right}))"
+            gaps.append(_MARGINS[type(sign)].format(gap))
+        with suppress(ValueError):  # it may be too long
+            return Formula(f"min({', '.join(gaps)})" if gaps[1:] else gaps[0], self._names)
+        return None
 
     @property
     def __signature__(self) -> inspect.Signature:

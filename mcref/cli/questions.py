@@ -13,10 +13,13 @@ from typing import Any, Callable, NamedTuple
 from .. import estimate, expected_shortfall, integrate, plots, probability, quantile
 from .._errors import SimulationError
 from ..estimation import comparison
+from ..estimation.driver import ask as ask_with
 from ..estimation.methods import exported as methods
 from ..estimation.methods.base import Controls, Weights
+from ..estimation.methods.plain import PLAIN
 from ..estimation.question import Question
 from ..estimation.questions.integrals import Integral
+from ..estimation.questions.probability import Guided, for_event
 from ..estimation.result import Estimate
 from ..plots.canvas import stacked
 from ..running.settings import DEFAULT_N, Settings
@@ -26,9 +29,17 @@ from .formula import Formula
 from .output import check_picture_path, print_json, print_results
 from .workers import pool
 
+
+def _probability(event: Formula, inputs: Any, method: Any = PLAIN, **options: Any) -> Estimate:
+    """A formula that is one comparison guides a method that learns."""
+    if margin := event.margin():
+        return ask_with(for_event, Guided(event, margin, inputs), method, Settings(**options))
+    return probability(event, inputs, method=method, **options)
+
+
 _QUESTIONS: dict[str, Callable[..., Estimate]] = {
     "estimate": estimate,
-    "probability": probability,
+    "probability": _probability,
     "integrate": integrate,
     "quantile": quantile,
     "shortfall": expected_shortfall,

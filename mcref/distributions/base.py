@@ -21,6 +21,7 @@ from .. import _arguments as check
 from .._frozen import Frozen
 from ..generators.streams import RngLike, generator
 from ..numerics.floats import LOG_HALF, clamp, exp, log, log_complement, log_ratio
+from ..numerics.normal import normal_cdf
 from ..numerics.roots import find_root, least_integer
 from ..transforms.inverse import inverse_transforms
 
@@ -33,6 +34,7 @@ LABEL, VECTOR = "label", "vector"
 NUMERIC = (CONTINUOUS, INTEGER, DISCRETE, MIXED)
 COUNTABLE = (INTEGER, DISCRETE, LABEL)
 
+_SMALLEST_TAIL = 1e-300
 _FEW_DIGITS = 0.999  # a tail this near 1 is better sought as the other, small one
 _FEW_IN_COMPLEMENT = 1e-12  # 1 - p has only four digits of a p this small
 EVERYTHING = frozenset({"pdf", "cdf", "ppf"})
@@ -220,6 +222,24 @@ class Distribution(Frozen):
         """The draws at given uniforms in (0, 1) or, if mirrored, at 1 minus them."""
         quantile = self._isf if mirrored else self._ppf
         return self._finite([quantile(u) for u in columns[0]])
+
+    def _at_normals(self, columns: Sequence[list[float]]) -> list[Any]:
+        """The draws whose uniforms have these normal scores, each from its own tail.
+
+        A continuous law never gives an end of its support, where a function may have a pole.
+        """
+        (scores,) = columns
+        tails = [max(normal_cdf(-abs(z)), _SMALLEST_TAIL) for z in scores]
+        sides = [[p for p, z in zip(tails, scores) if (z > 0) == upper] for upper in (False, True)]
+        found = [
+            iter(self._invert([side], upper) if side else ())
+            for upper, side in zip((False, True), sides)
+        ]
+        draws = [next(found[z > 0]) for z in scores]
+        if self._kind != CONTINUOUS:
+            return draws
+        low, high = map(math.nextafter, self._support, (math.inf, -math.inf))
+        return [clamp(x, low, high) for x in draws]
 
     def _logpdfs(self, draws: list[Any]) -> list[float]:
         """`logpdf` of a block of some law's draws."""

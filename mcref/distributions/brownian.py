@@ -74,6 +74,9 @@ class BrownianPath(OfVectors):
         sign = -1 if mirrored else 1
         return self._paths([sign * normal_ppf(u) for u in column] for column in columns)
 
+    def _at_normals(self, columns: Sequence[list[float]]) -> list[tuple[float, ...]]:
+        return self._paths(iter(columns))
+
     def _paths(self, normal_columns: Iterator[list[float]]) -> list[tuple[float, ...]]:
         """Many paths at once: w[i] is the column of their values after i steps."""
         end = [math.sqrt(self.duration) * z for z in next(normal_columns)]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from random import Random
 from typing import Any, Callable
 
@@ -270,6 +270,14 @@ class Sample(OfLists):
         return self.dist._coordinate
 
     def _invert(self, columns: Sequence[list[float]], mirrored: bool) -> list[list[Any]]:
+        return self._by_value(partial(self.dist._invert, mirrored=mirrored), columns)
+
+    def _at_normals(self, columns: Sequence[list[float]]) -> list[list[Any]]:
+        return self._by_value(self.dist._at_normals, columns)
+
+    def _by_value(
+        self, draw: Callable[..., Any], columns: Sequence[list[float]]
+    ) -> list[list[Any]]:
         width = self.dist._width
         parts = (columns[start : start + width] for start in range(0, len(columns), width))
-        return list(map(list, zip(*(self.dist._invert(part, mirrored) for part in parts))))
+        return list(map(list, zip(*map(draw, parts))))

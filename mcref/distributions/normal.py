@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from random import Random
 
 from .. import _arguments as check
@@ -44,6 +45,9 @@ class _Gaussian(OfFloats):
 
     def _isf(self, p: float) -> float:
         return self._from_z(-normal_ppf(p))
+
+    def _at_normals(self, columns: Sequence[list[float]]) -> list[float]:
+        return self._finite(list(map(self._from_z, columns[0])))
 
 
 class Normal(_Gaussian):

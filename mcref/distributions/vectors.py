@@ -134,6 +134,9 @@ class _Correlated(OfVectors):
         sign = -1 if mirrored else 1
         return self._correlate(zip(*([sign * normal_ppf(u) for u in column] for column in columns)))
 
+    def _at_normals(self, columns: Sequence[list[float]]) -> list[tuple[Any, ...]]:
+        return self._correlate(zip(*columns))
+
     def _sample(self, n: int, rng: Random) -> list[tuple[Any, ...]]:
         z, width = normals(n * self._width, rng), self._width
         return self._correlate(z[start : start + width] for start in range(0, len(z), width))

@@ -6,6 +6,7 @@ estimator.py   a question and a method together: a stream of uniforms to a block
 pipeline.py    those values to means, the means to an answer
 audit/         which of the checks bear on that answer
 replay.py      for a question that needs ranks: keep the values, and average them afterwards
+learning/      what Adaptive and Vegas work with
 simulating/    keep everything, and ask afterwards
 driver.py      how many draws to spend
 """

@@ -79,7 +79,7 @@ def length(estimator: Estimator[Any], run: Run[Any], review: Review) -> int:
         if n == most:
             from ..checks.tolerance import warn_tolerance
 
-            warn_tolerance(review, estimator.spent(n), excess)
+            warn_tolerance(review, estimator.spent(n), excess, can_raise=n < layout.most)
             return n
         head_for(n * min(2, _MARGIN * power(excess, 2)))
 

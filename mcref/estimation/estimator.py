@@ -11,18 +11,19 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from functools import partial
 from random import Random
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, Callable, NamedTuple
 
 from ..checks.review import Review
 from ..distributions.density import Density
-from ..generators.streams import stream
+from ..generators.streams import generator, stream
 from ..running.calls import Columns, Function, select
 from ..running.job import Block, Job, Summary
 from ..running.settings import Sizes
 from .finding import Finding, NoAnswer
 from .inputs import as_law, bound, sample
-from .methods.base import Controls, Design, Group, Method, Points, Weights, as_method
+from .methods.base import Controls, Design, Group, Learner, Method, Points, Weights, as_method
 from .methods.plain import PLAIN
 from .question import Question
 from .result import Estimate
@@ -30,7 +31,7 @@ from .result import Estimate
 if TYPE_CHECKING:
     from ..checks.probes import Survey
 
-PILOT_STREAM = 2**62  # no block has so high a number
+_PILOT_STREAM = 2**62  # no block has so high a number
 _SPARE_DRAWS = 100_000
 
 
@@ -67,6 +68,10 @@ class Roles(NamedTuple):
         return self.points._group is not Group.DRAW
 
     @property
+    def learns(self) -> bool:
+        return isinstance(self.weights, Learner)
+
+    @property
     def normalized(self) -> bool:
         return bool(self.weights and self.weights._normalized)
 
@@ -101,11 +106,13 @@ class Estimator(Job[Summary]):
         width = sum(law._width for law in laws)
         self.sizes = self.share_out(sizes, width)
         self.layout = points._layout(width, self.sizes)
+        if self.roles.learns and sizes.n:  # the pilot's size depends on n
+            self.layout = self.layout._replace(rigid=True)
         if controls and not controls.beta:  # a term for each slope, and two for the error
             size = 2 if points._group in (Group.PAIR, Group.CELL) else 1
             least = max(self.layout.least, size * (len(self.controls) + 2))
             self.layout = self.layout._replace(least=least)
-        self.design = Design(laws, self.layout)
+        self.design = Design(laws, self.layout, inputs=asked.inputs if self.roles.learns else ())
 
     def set_up(self, asked: Question, roles: Roles) -> None:
         self.asked, self.roles = asked, roles
@@ -116,21 +123,42 @@ class Estimator(Job[Summary]):
 
     def share_out(self, sizes: Sizes, width: int) -> Sizes:
         """The part of the run that goes to the blocks."""
+        if self.roles.learns:
+            lay_out = partial(self.roles.points._layout, width)
+            self.pilot, sizes = self.proposal.share_out(sizes, lay_out)
+            self.settings += (self.pilot,)
         return sizes
 
     def _proposal(self, weights: Any) -> Any:
+        if self.roles.learns:
+            from .learning.pilot import Learnt
+
+            return Learnt(weights, self.inputs, self.asked.goal())
         from .proposal import proposal_for
 
         return proposal_for(self.asked, weights)
 
     def survey(self, thinnest: float, log_normalizer: float, n: int) -> Survey:
         """Scouts for what the proposal may miss."""
-        from ..checks.probes import send_scouts
+        from ..checks.probes import Survey, send_scouts
 
+        if self.roles.learns:  # a learnt map reaches everywhere
+            return Survey()
         return send_scouts(self.proposal, thinnest, log_normalizer, n)._replace(names=self.names)
 
     def begin(self, source: int | Random) -> None:
         self.design = self.design._replace(seed=self.roles.points._seed(source))
+        self._source = source if self.pilot else 0
+
+    @property
+    def pilot_stream(self) -> Random:
+        return generator(self._source, _PILOT_STREAM)
+
+    def learn(self, scores_of: Callable[[Columns], list[float]]) -> None:
+        self.proposal.learn(self.pilot, self.pilot_stream, scores_of)
+
+    def score(self, points: Columns) -> list[float]:
+        return self.asked.score(points)
 
     def block(self, block: Block, rng: Random) -> tuple[Summary, Columns]:
         batch = self.weighed(self.roles.points._points(self.design, block, rng))
@@ -143,7 +171,7 @@ class Estimator(Job[Summary]):
     def weighed(self, points: Columns) -> Batch:
         if not self.proposal:
             return Batch(points, [], [], [])
-        log_weights = self.proposal.log_weights(points)
+        points, log_weights = self.proposal.weigh(points)
         live = [log_weight > -math.inf for log_weight in log_weights]
         *points, log_weights = select([*points, log_weights], live)
         return Batch(points, [], log_weights, live)
@@ -171,7 +199,9 @@ class Estimator(Job[Summary]):
         raise NotImplementedError
 
     def report(self, finding: Finding, review: Review, n: int, seed: int | None) -> Estimate:
-        return finding.report(review, self.spent(n), self.name, seed)
+        return finding.after(self.pilot * self.roles.learns, n).report(
+            review, self.spent(n), self.name, seed
+        )
 
     def can_wait(self, summary: Summary, error: Exception) -> bool:
         """Whether more draws may mend an error in `conclude`."""
@@ -181,12 +211,19 @@ class Estimator(Job[Summary]):
         """An empty review, whose advice suits this question and this method."""
         if not self.inputs:
             return Review("Raise n.", "Ask for a quantile or a probability instead.")
+        adaptive = self.asked.learnable and all(getattr(law, "_width", 0) for law in self.inputs)
         if not self.proposal:
-            return Review("Raise n, or use Importance to draw what matters.", self.asked.instead)
-        more = "Raise n, or move the proposal to where f times the target is large."
+            way = "method=Adaptive()" if adaptive else "Importance"
+            more = f"Raise n, or use {way} to draw what matters{self.asked.guidance * adaptive}."
+            return Review(more, self.asked.instead.format(way))
+        if self.roles.learns:
+            more = f"Raise n, which gives the pilot more to learn from{self.asked.guidance}."
+            return Review(more, f"If the answer exists, raise n{self.asked.guidance}.")
+        or_learn = ", or let Adaptive() find one" * adaptive
+        more = f"Raise n, or use a proposal that goes where f times the target is large{or_learn}."
         slip = "If Density was given the density itself, give it the log."
         by_log = any(isinstance(law, Density) for law in self.inputs)
-        return Review(more, "Use a proposal whose tails are heavier.", slip * by_log)
+        return Review(more, f"Use a proposal whose tails are heavier{or_learn}.", slip * by_log)
 
     def version_1(self) -> Any:
         from . import version1

@@ -27,6 +27,13 @@ class Finding(NamedTuple):
     settled: bool = True  # whether its interval can be believed, and so may end a run
     check: Callable[[Review], None] = lambda review: None  # costly, so left for the end
 
+    def after(self, pilot: int, n: int) -> Finding:
+        """The same for n points that followed a pilot, which Plain would not have needed."""
+        if not pilot:
+            return self
+        gain = self.gain and self.gain * n / (n + pilot)
+        return self._replace(gain=gain, details={**self.details, "pilot": pilot})
+
     def report(self, review: Review, n: int, method: str, seed: int | None) -> Estimate:
         self.check(review)
         figures, details = (self.value, self.stderr, self.interval), {**self.details}

@@ -52,8 +52,8 @@ class Proposal:
             if target != law:
                 _check_pair(target, law)
 
-    def log_weights(self, points: Columns) -> list[float]:
-        """log(target / proposal) at each point; minus infinity where it has no weight."""
+    def weigh(self, points: Columns) -> tuple[Columns, list[float]]:
+        """The points, and log(target / proposal) at each; minus infinity where it has no weight."""
         above, below = self.log_densities(points)
         # A draw can round onto an end where the proposal's density is 0. It counts for nothing.
         logs = [p - q if q > -math.inf < p else -math.inf for p, q in zip(above, below)]
@@ -63,7 +63,7 @@ class Proposal:
                     point = point_at(points, i)
                     message = f"the target's density is infinite at the input {check.show(point)}"
                     raise SimulationError(f"{message}, so it has no weight", point)
-        return logs
+        return points, logs
 
     def log_densities(self, points: Columns) -> tuple[list[float], list[float]]:
         """The target's and the proposal's, leaving out the inputs on which the two agree."""

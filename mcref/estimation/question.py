@@ -12,11 +12,13 @@ from typing import Any, NamedTuple
 from .._frozen import FrozenMapping
 from ..checks.review import Review
 from ..intervals.interval import Interval
+from ..numerics.floats import clamp
 from ..running.calls import Columns, Function, numbers
 from ..summaries.covariance import RunningCovariance
 from ..summaries.means import Mean
 from .finding import t_interval
 from .inputs import Inputs, bound, resolve
+from .learning.goals import Goal
 
 
 class Answer(NamedTuple):
@@ -36,7 +38,9 @@ class Question:
     hidden = 0  # inputs at the end that the user did not give, and that no proposal changes
     normalizable = True  # whether it has a meaning under weights that are scaled to sum to 1
     rivals: tuple[int, ...] = ()  # columns that Plain would average in a run each, for the gain
-    instead = "Ask for a quantile or a probability instead, or use Importance to draw that tail."
+    learnable = True  # whether one proposal can suit it, for Adaptive and Vegas to aim at
+    guidance = ""  # what would help them
+    instead = "Use {} to draw that tail, or ask for a quantile or a probability instead."
 
     def __init__(self, f: Function, inputs: Inputs, role: str = "f") -> None:
         self.inputs, self.names = resolve(inputs, density=True)
@@ -48,6 +52,14 @@ class Question:
     def control(self, role: str, g: Function, points: Columns) -> list[float]:
         """The values of a control, whose mean is to be the `known` of this question."""
         return numbers(role, g, points)
+
+    def score(self, points: Columns) -> list[float]:
+        """For a learner's pilot: a number for each point, which `goal` knows how to read."""
+        columns = self.columns(points)
+        return columns[0] if self.linear else [clamp(math.hypot(*row)) for row in zip(*columns)]
+
+    def goal(self) -> Goal:
+        return Goal()
 
     def answer(self, means: list[Mean], own: RunningCovariance) -> Answer:
         """`own` summarises the columns as they were, before any weights."""

@@ -12,11 +12,12 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from enum import Enum
 from random import Random
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ... import _arguments as check
 from ..._frozen import Frozen, FrozenMapping
 from ...distributions.base import Distribution
+from ...numerics.floats import times_exp
 from ...running.calls import Columns, Function
 from ...running.job import Block, Layout
 from ...running.settings import Sizes
@@ -24,6 +25,9 @@ from ...summaries.covariance import RunningCovariance
 from ...summaries.means import Errors, Mean, errors_of_mean
 from ...summaries.moments import RunningStats
 from ..inputs import Inputs, as_law, as_laws
+
+if TYPE_CHECKING:
+    from ..learning.pilot import Map, Pilot
 
 _MOST_REPLICATES = 100_000
 
@@ -65,11 +69,15 @@ class Design(NamedTuple):
         return sum(law._width for law in self.laws)
 
     def invert(self, uniforms: Sequence[list[float]], mirrored: bool = False) -> Columns:
-        """The points at these uniforms or, if mirrored, at 1 minus them."""
-        source = iter(uniforms)
-        return [
-            law._invert([next(source) for _ in range(law._width)], mirrored) for law in self.laws
-        ]
+        return invert(self.laws, uniforms, mirrored)
+
+
+def invert(
+    laws: Sequence[Distribution], uniforms: Sequence[list[float]], mirrored: bool = False
+) -> Columns:
+    """The points at these uniforms or, if mirrored, at 1 minus them."""
+    source = iter(uniforms)
+    return [law._invert([next(source) for _ in range(law._width)], mirrored) for law in laws]
 
 
 class Points(Method):
@@ -132,6 +140,22 @@ class Proposed(Weights):
             self._freeze(proposal=listed if isinstance(proposal, (list, tuple)) else listed[0])
         else:
             raise TypeError("proposal must be a distribution, or a list or dict of them, got None")
+
+
+class Learner(Weights):
+    """Weights for a proposal that is learnt in a pilot (see ../learning/)."""
+
+    _extra = 0  # uniforms that its map needs besides the inputs' own
+    _most_inputs: int
+
+    def __init__(self) -> None:
+        self._freeze()
+
+    def _learn(self, pilot: Pilot) -> Map:
+        raise NotImplementedError
+
+    def _weigh(self, columns: Columns, log_weights: list[float]) -> tuple[Columns, float]:
+        return [times_exp(f, log_weights) for f in columns], 0.0
 
 
 class Controls(Method):

@@ -31,6 +31,7 @@ from ..driver import ask
 from ..estimator import Batch, Estimator, Roles
 from ..finding import Finding, NoAnswer, average, t_interval
 from ..inputs import Inputs, bound
+from ..learning.goals import Goal, Hit
 from ..methods.base import Method
 from ..methods.plain import PLAIN
 from ..pipeline import Pipeline
@@ -54,6 +55,12 @@ class Conditional(Question):
     def columns(self, points: Columns) -> Columns:
         met = truths("given", self.given, points)
         return [restore(numbers(self.role, self.f, select(points, met)), met), met]
+
+    def score(self, points: Columns) -> list[float]:
+        return truths("given", self.given, points)
+
+    def goal(self) -> Goal:
+        return Hit("Raise n, or use Importance with a proposal that meets it.")
 
     def answer(self, means: list[Mean], own: RunningCovariance) -> Answer:
         f, given = means

@@ -86,7 +86,7 @@ def _axis(low: float, high: float) -> Distribution:
 
 class Integral(Question):
     name = "integrate"
-    instead = "See that the integral exists; if so, use Importance to draw where h is large."
+    instead = "See that the integral exists; if so, use {} to draw where h is large."
 
     def __init__(self, h: Function, bounds: Any) -> None:
         self.ranges = pairs = as_bounds(bounds)

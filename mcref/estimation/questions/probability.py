@@ -14,6 +14,7 @@ from ... import _arguments as check
 from ...checks.constant import check_hits
 from ...intervals.interval import Interval
 from ...intervals.proportions import clopper_pearson
+from ...numerics.floats import SMALLEST_NORMAL, clamp
 from ...running.calls import (
     Columns,
     Function,
@@ -26,7 +27,8 @@ from ...summaries.moments import RunningStats, summarize_block
 from ..driver import ask
 from ..estimator import Batch, Estimator, Roles
 from ..finding import Finding
-from ..inputs import Inputs
+from ..inputs import Inputs, bound
+from ..learning.goals import Goal, Hit, Positive
 from ..methods.base import Method
 from ..methods.plain import PLAIN
 from ..pipeline import Pipeline
@@ -40,9 +42,30 @@ if TYPE_CHECKING:
 class Event(Question):
     name = "probability"
     scale: float | None = 1.0
+    guidance = " (best with the event as a number, and above= or below=)"
 
     def columns(self, points: Columns) -> Columns:
         return [truths(self.role, self.f, points)]
+
+    def goal(self) -> Goal:
+        return Hit("Let the function return a number, and give the event with above= or below=.")
+
+
+class Guided(Event):
+    """An event with a second function, its `margin`, which rises to 0 as the event draws near."""
+
+    guidance = ""
+
+    def __init__(self, event: Function, margin: Function, inputs: Inputs) -> None:
+        super().__init__(event, inputs, "event")
+        self.margin = bound("its margin", margin, self.names)
+
+    def score(self, points: Columns) -> list[float]:
+        pairs = zip(self.columns(points)[0], numbers("its margin", self.margin, points))
+        return [max(margin, SMALLEST_NORMAL) if hit else min(margin, 0.0) for hit, margin in pairs]
+
+    def goal(self) -> Goal:
+        return Positive()
 
 
 class Between(NamedTuple):
@@ -70,11 +93,18 @@ class Threshold(Event):
 
     def __init__(self, g: Function, inputs: Inputs, limits: Between) -> None:
         super().__init__(g, inputs, "event")
-        self.limits, self.settings = limits, tuple(limits)
+        self.limits, self.settings, self.guidance = limits, tuple(limits), ""
 
     def columns(self, points: Columns) -> Columns:
         above, below = self.limits
         return [[above < x < below for x in numbers(self.role, self.f, points)]]
+
+    def score(self, points: Columns) -> list[float]:
+        above, below = self.limits
+        return [clamp(min(x - above, below - x)) for x in numbers(self.role, self.f, points)]
+
+    def goal(self) -> Goal:
+        return Positive()
 
 
 class Hits(NamedTuple):

@@ -23,6 +23,7 @@ from ...intervals.interval import Interval
 from ...intervals.means import student_t, z_score
 from ...intervals.quantiles import from_order, quantile_ranks
 from ...running.calls import (
+    Columns,
     Function,
 )
 from ...running.job import Block
@@ -34,6 +35,7 @@ from ..estimator import Batch, Estimator, Roles
 from ..finding import Finding
 from ..gain import gain_over
 from ..inputs import Inputs
+from ..learning.goals import Goal, Top
 from ..methods.base import Method
 from ..methods.plain import PLAIN
 from ..question import Question
@@ -52,6 +54,12 @@ class Quantile(Question):
     def __init__(self, f: Function, inputs: Inputs, q: float) -> None:
         super().__init__(f, inputs)
         self.q = check.level("q", q)
+
+    def score(self, points: Columns) -> list[float]:
+        return [f if self.q > 0.5 else -f for f in self.columns(points)[0]]
+
+    def goal(self) -> Goal:
+        return Top(min(self.q, 1 - self.q))
 
 
 class Ordered(NamedTuple):

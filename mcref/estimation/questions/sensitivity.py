@@ -17,13 +17,11 @@ The inputs must be independent. Give dependent ones as one vector, which counts 
 from __future__ import annotations
 
 import math
-from random import Random
 from typing import TYPE_CHECKING, Any, Callable
 
 from ..._errors import SimulationError
 from ...checks.jumps import unseen_share
 from ...distributions.density import Density
-from ...generators.streams import stream
 from ...intervals.interval import Interval
 from ...numerics.floats import log
 from ...running.calls import Columns, Function, finite_values, numbers
@@ -33,9 +31,8 @@ from ...running.settings import Settings, Sizes, without
 from ...summaries.covariance import RunningCovariance
 from ...summaries.means import Mean
 from ...summaries.moments import summarize_block
-from ...transforms.sobol import scramble_seed
 from ..driver import length, reviewed
-from ..estimator import PILOT_STREAM, Batch, Estimator
+from ..estimator import Batch, Estimator
 from ..finding import Finding
 from ..indices import Sensitivity
 from ..inputs import Inputs, sample
@@ -60,6 +57,7 @@ class Indices(Question):
     """Its inputs are those of A and then those of B."""
 
     name = "sensitivity"
+    learnable = False
     centre, unit = 0.0, 1.0  # of f; the unit keeps its squares from overflow
 
     def __init__(self, f: Function, inputs: Inputs) -> None:
@@ -123,12 +121,8 @@ class PickAndFreeze(Estimator[tuple[Tally, ...]]):
             raise ValueError(f"sensitivity has many answers, so {weights._name} has none to aim at")
         return Proposal(self.asked.inputs, proposal_for(self.asked.model, weights).laws * 2)
 
-    def begin(self, source: int | Random) -> None:
-        super().begin(source)
-        self._seed = scramble_seed(source) if isinstance(source, Random) else source
-
     def learn(self, scores_of: Callable[[Columns], list[float]]) -> None:
-        points = sample(self.asked.model.inputs, self.pilot, stream(self._seed, PILOT_STREAM))
+        points = sample(self.asked.model.inputs, self.pilot, self.pilot_stream)
         values = summarize_block(scores_of(points))
         self.asked.centre, self.asked.unit = values.mean, values._spread or abs(values.mean) or 1.0
 

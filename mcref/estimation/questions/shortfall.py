@@ -21,12 +21,14 @@ from ...checks.review import Review
 from ...intervals.interval import Interval
 from ...numerics.floats import exp
 from ...running.calls import (
+    Columns,
     Function,
 )
 from ...running.settings import Settings
 from ..driver import ask
 from ..finding import Finding
 from ..inputs import Inputs
+from ..learning.goals import Goal, Top
 from ..methods.base import Method
 from ..methods.plain import PLAIN
 from ..replay import Draws, Keeper
@@ -39,7 +41,13 @@ if TYPE_CHECKING:
 
 class Shortfall(Quantile):
     name = "expected_shortfall"
-    instead = "Ask for the quantile instead, or use Importance to draw that tail."
+    instead = "Use {} to draw that tail, or ask for the quantile instead."
+
+    def score(self, points: Columns) -> list[float]:
+        return self.columns(points)[0]
+
+    def goal(self) -> Goal:
+        return Top(1 - self.q)
 
 
 def by_excess(q: float, draws: Draws, confidence: float) -> Finding:

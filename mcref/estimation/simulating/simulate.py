@@ -14,7 +14,7 @@ from ..._errors import SimulationError
 from ..._frozen import FrozenMapping
 from ...distributions.base import VECTOR, Distribution
 from ...generators.streams import stream
-from ...numerics.floats import log_sum
+from ...numerics.floats import clamp, log_sum
 from ...running.calls import Columns, Function, apply, finite_values, refuse
 from ...running.job import Block, merge
 from ...running.runner import Run
@@ -65,6 +65,7 @@ class Table(NamedTuple):
 
 class Model(Question):
     name = "simulate"
+    learnable = False  # it can be aimed only at the means
     order: tuple[str, ...] = ()  # of the outputs, once the run has shown it
 
     def outputs(self, points: Columns) -> dict[str, list[float]]:
@@ -79,6 +80,9 @@ class Model(Question):
             refuse("f", rows[0], "a number, or a dict of numbers by name", points, 0)
         return {k: finite_values(f"f[{k!r}]", [row[k] for row in rows], points) for k in names}
 
+    def score(self, points: Columns) -> list[float]:
+        return [clamp(math.hypot(*row)) for row in zip(*self.outputs(points).values())]
+
     def columns(self, points: Columns) -> Columns:
         outputs = self.outputs(points)
         return [outputs.get(name, [0.0]) for name in self.order]
@@ -91,8 +95,8 @@ class Simulator(Estimator[Table]):
     def __init__(self, asked: Model, method: Method, sizes: Sizes) -> None:
         super().__init__(asked, method, sizes)
         refuse_controls(self, "a simulation has many other figures")
-        self.n = self.layout.round_up(sizes.most)
-        self.check_room(sum(_length(law) for law in self.design.laws), outputs=1)
+        self.n, self.laws = self.layout.round_up(sizes.most), self.design.inputs or self.design.laws
+        self.check_room(sum(_length(law) for law in self.laws), outputs=1)
 
     def check_room(self, inputs: int, outputs: int) -> None:
         count = self.n * (inputs + outputs + bool(self.proposal))
@@ -104,7 +108,7 @@ class Simulator(Estimator[Table]):
 
     def spread_out(self, points: Columns) -> Iterator[tuple[str, list[Any]]]:
         """Each input's column by name, and a vector's as one for each coordinate."""
-        laws = self.design.laws
+        laws = self.laws
         keys = self.names.keys if self.names else [f"input{i}" for i in range(len(laws))]
         for key, law, column in zip(keys, laws, points):
             if isinstance(key, tuple):
@@ -117,6 +121,7 @@ class Simulator(Estimator[Table]):
     def block(self, block: Block, rng: Random) -> tuple[Table, Columns]:
         points = self.roles.points._points(self.design, block, rng)
         batch = self.weighed(points)
+        points = batch.points if self.roles.learns else points
         found = self.asked.outputs(batch.points)
         inputs = tuple(Runs([pack(column)]) for _, column in self.spread_out(points))
         self.check_room(len(inputs), len(found))
@@ -153,7 +158,7 @@ def simulate(
     if not settings.n:
         raise ValueError("simulate has many figures, so it cannot run to one tolerance: give n")
     job = Simulator(Model(f, inputs), method, settings.sizes)
-    spare = dict(job.spread_out(sample(job.design.laws, _SPARE, stream(0, 0))))
+    spare = dict(job.spread_out(sample(job.laws, _SPARE, stream(0, 0))))
     if settings.checkpoint is not None:
         _check_storable(spare)
     run, review = Run(job, settings), job.review()
@@ -168,7 +173,7 @@ def simulate(
     announce(review.caveats)
     return Simulation(
         origin,
-        n=n,
+        n=job.spent(n),
         method=job.name,
         seed=run.seed,
         _inputs=FrozenMapping({k: Column(x.joined()) for k, x in zip(spare, drawn.inputs)}),

@@ -199,7 +199,8 @@ class Simulation(Frozen):
         return Draws(self.values, self._log_weights, origin.source, f_at, places)
 
     def _figure(self, find: Callable[[Draws, float], Finding]) -> Estimate:
-        finding = find(self._draws, self._origin.confidence)
+        kept = len(self.values)
+        finding = find(self._draws, self._origin.confidence).after(self.n - kept, kept)
         return finding.report(self._origin.review.copy(), self.n, self.method, self.seed)
 
     def _announced(self, find: Callable[[Draws, float], Finding]) -> Estimate:

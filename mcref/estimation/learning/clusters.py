@@ -1,0 +1,38 @@
+"""Weighted k-means (Lloyd, 1982), started as by Arthur and Vassilvitskii (2007)."""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect_left
+from collections.abc import Sequence
+from itertools import accumulate, repeat
+from operator import mul
+from random import Random
+
+Point = Sequence[float]
+
+_STEPS = 5
+
+
+def centre_of(points: Sequence[Point], weights: Sequence[float]) -> list[float]:
+    total = math.fsum(weights)
+    return [math.fsum(map(mul, column, weights)) / total for column in zip(*points)]
+
+
+def clusters(points: Sequence[Point], weights: list[float], k: int, rng: Random) -> list[list[int]]:
+    """The indexes of the points in each of at most k clusters."""
+    centres: list[Point] = []
+    nearest = [1.0] * len(points)
+    for _ in range(k):  # each centre is likely to be far from those before it
+        odds = list(accumulate(math.sqrt(w) * d * d for w, d in zip(weights, nearest)))
+        centres.append(points[bisect_left(odds, rng.random() * odds[-1])])
+        distances = map(math.dist, points, repeat(centres[-1]))
+        nearest = list(map(min, nearest, distances) if centres[1:] else distances)
+    for _ in range(_STEPS if k > 1 else 1):
+        members: list[list[int]] = [[] for _ in centres]
+        columns = (map(math.dist, points, repeat(centre)) for centre in centres)
+        for i, row in enumerate(zip(*columns)):
+            members[row.index(min(row))].append(i)
+        members = [group for group in members if any(weights[i] for i in group)]
+        centres = [centre_of([points[i] for i in x], [weights[i] for i in x]) for x in members]
+    return members

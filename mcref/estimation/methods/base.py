@@ -21,9 +21,10 @@ from ...numerics.floats import times_exp
 from ...running.calls import Columns, Function
 from ...running.job import Block, Layout
 from ...running.settings import Sizes
-from ...summaries.covariance import RunningCovariance
+from ...summaries.covariance import RunningCovariance, summarize_columns
 from ...summaries.means import Errors, Mean, errors_of_mean
 from ...summaries.moments import RunningStats
+from ...transforms.uniform import index_below
 from ..inputs import Inputs, as_law, as_laws
 
 if TYPE_CHECKING:
@@ -113,6 +114,34 @@ class Replicated(Points):
 
     def __init__(self, replicates: int = 16) -> None:
         self._freeze(replicates=check.count("replicates", replicates, 2, _MOST_REPLICATES))
+
+
+class Extensible(Replicated):
+    """Replicates of a sequence whose first 2^m points are evenly spread, for every m.
+
+    A block holds the next stretch of every replicate, one replicate after another.
+    """
+
+    _most_inputs: int
+    _index_bits: int  # the sequence has 2^_index_bits points
+
+    def _layout(self, width: int, sizes: Sizes) -> Layout:
+        check.count(f"the number of inputs to {self._name}", width, 1, self._most_inputs)
+        most, least = self.replicates << self._index_bits, 1 if sizes.n else self.replicates
+        check.count(f"n, for {self._name},", sizes.n or 1, 1, most)
+        layout = Layout(0, multiple=self.replicates, doubles=True, least=least, most=most)
+        return layout._replace(block_size=layout.round_down(sizes.block_size))
+
+    def _seed(self, source: int | Random) -> int:
+        return index_below(2**64, source) if isinstance(source, Random) else source
+
+    def _terms(self, f: list[float]) -> Columns:
+        size = len(f) // self.replicates
+        return [f[start : start + size] for start in range(0, len(f), size)]
+
+    def _errors(self, values: RunningCovariance, terms: Sequence[RunningCovariance]) -> Errors:
+        replicate_means = [replicate.mean for replicate in terms]
+        return errors_of_mean(summarize_columns(list(zip(*replicate_means))))
 
 
 class Weights(Method):

@@ -11,21 +11,16 @@ doubles without throwing anything away.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from random import Random
 
-from ... import _arguments as check
 from ...generators.streams import stream
 from ...running.calls import Columns
-from ...running.job import Block, Layout
-from ...running.settings import Sizes
-from ...summaries.covariance import RunningCovariance, summarize_columns
-from ...summaries.means import Errors, errors_of_mean
-from ...transforms.sobol import INDEX_BITS, MOST_DIMENSIONS, scramble_seed, sobol_columns
-from .base import Design, Replicated
+from ...running.job import Block
+from ...transforms.sobol import INDEX_BITS, MOST_DIMENSIONS, sobol_columns
+from .base import Design, Extensible
 
 
-class Sobol(Replicated):
+class Sobol(Extensible):
     """`replicates` scrambled Sobol sequences. n rounds up to replicates times a power of two.
 
     >>> import math, mcref as mc
@@ -34,15 +29,7 @@ class Sobol(Replicated):
     (16384, 1.71828)
     """
 
-    def _layout(self, width: int, sizes: Sizes) -> Layout:
-        check.count("the number of inputs to Sobol", width, 1, MOST_DIMENSIONS)
-        most, least = self.replicates << INDEX_BITS, 1 if sizes.n else self.replicates
-        check.count("n, for Sobol,", sizes.n or 1, 1, most)
-        layout = Layout(0, multiple=self.replicates, doubles=True, least=least, most=most)
-        return layout._replace(block_size=layout.round_down(sizes.block_size))
-
-    def _seed(self, source: int | Random) -> int:
-        return scramble_seed(source) if isinstance(source, Random) else source
+    _most_inputs, _index_bits = MOST_DIMENSIONS, INDEX_BITS
 
     def _points(self, design: Design, block: Block, rng: Random) -> Columns:
         start, size = block.start // self.replicates, block.size // self.replicates
@@ -52,11 +39,3 @@ class Sobol(Replicated):
             for column, stretch in zip(u, sobol_columns(start, size, design.width, scramble)):
                 column += stretch
         return design.invert(u)
-
-    def _terms(self, f: list[float]) -> Columns:
-        size = len(f) // self.replicates
-        return [f[start : start + size] for start in range(0, len(f), size)]
-
-    def _errors(self, values: RunningCovariance, terms: Sequence[RunningCovariance]) -> Errors:
-        replicate_means = [replicate.mean for replicate in terms]
-        return errors_of_mean(summarize_columns(list(zip(*replicate_means))))

@@ -29,6 +29,7 @@ if TYPE_CHECKING:
         inverse_transforms as inverse_transforms,
         numeric_inverse as numeric_inverse,
     )
+    from .lattice import lattice_points as lattice_points
     from .normal import box_muller as box_muller, normals as normals
     from .points import (
         latin_hypercube_points as latin_hypercube_points,
@@ -56,6 +57,7 @@ if not TYPE_CHECKING:  # or a misspelt name would pass
                 "inverse_transforms",
                 "numeric_inverse",
             ],
+            "lattice": ["lattice_points"],
             "normal": ["box_muller", "normals"],
             "points": ["latin_hypercube_points", "stratified_points"],
             "rejection": ["accept_reject"],

@@ -1,0 +1,98 @@
+"""Rank-1 lattice points (Korobov, 1959), shifted at random and folded by the tent.
+
+    point k = tent((k * z / n + shift) mod 1)        tent(x) = 1 - |2 x - 1|
+
+The multiples of one vector z, wrapped round the cube, make a slanted grid. It averages every wave
+exactly, but for the few that line up with it, so it suits a smooth periodic f. The tent runs each
+axis up and back down, which makes any f periodic (Hickernell, 2002). The shift makes every point
+uniform, so an average over the points is unbiased (Cranley and Patterson, 1976).
+
+The lattice of 2 n points is that of n, and a copy of it moved by z / (2 n). So the points are
+listed in the order in which doubling adds them: point i has for k / n the bits of i, reversed,
+after a binary point. Any first 2^m of them are then a whole lattice.
+
+All depends on z. Ours comes from the search in tests/tools/lattice_search.py.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import lru_cache
+from random import Random
+
+from .. import _arguments as check
+from ..generators.streams import RngLike, generator
+from .points import Columns
+from .uniform import uniforms
+
+MOST_DIMENSIONS = 1024
+INDEX_BITS = 20  # z was chosen for up to 2^20 points
+_SHIFTS = 2**51  # the most for which the sum of a point and a shift is exact
+
+
+@lru_cache(maxsize=1)
+def generating_vector() -> tuple[int, ...]:
+    import pkgutil  # reads from a zip file too
+
+    text = pkgutil.get_data(__name__, "lattice_vector.txt")
+    if text is None:
+        raise FileNotFoundError("this importer cannot read mcref's lattice_vector.txt")
+    return tuple(map(int, text.split()))
+
+
+def random_shift(dimension: int, rng: Random) -> list[float]:
+    """Odd multiples of 2^-52. A lattice's are even, so no sum is 0 or 1/2, and no tent 0 or 1."""
+    return [(int(u * _SHIFTS) + 0.5) / _SHIFTS for u in uniforms(dimension, rng)]
+
+
+def _fraction(i: int) -> float:
+    """The k / n of point i: 0, 1/2, 1/4, 3/4, 1/8, 5/8, ..."""
+    return int(f"{i:b}"[::-1], 2) / (1 << i.bit_length())
+
+
+def tent(x: float) -> float:
+    return 1.0 - abs(2.0 * (x % 1.0) - 1.0)
+
+
+def _tents(xs: list[float], offsets: Sequence[float]) -> list[float]:
+    """[tent(x + s) for s in offsets for x in xs], faster.
+
+    z is odd, so the xs come in pairs that are 1/2 apart, and the tents of a pair add up to 1.
+    """
+    if len(xs) == 1:
+        return [tent(xs[0] + s) for s in offsets]
+    doubled, centres = [2.0 * x for x in xs[::2]], [2.0 - 2.0 * s for s in offsets]
+    seconds = [abs(abs(x - centre) - 1.0) for centre in centres for x in doubled]
+    column = seconds * 2
+    column[::2], column[1::2] = [1.0 - u for u in seconds], seconds
+    return column
+
+
+def lattice_columns(start: int, size: int, shifts: Sequence[Sequence[float]]) -> Columns:
+    """Points start to start + size - 1 under each shift in turn.
+
+    size is a power of two that divides start.
+    """
+    fractions = [_fraction(start)]
+    while len(fractions) < size:
+        step = _fraction(len(fractions))
+        fractions += [t + step for t in fractions]
+    return [
+        _tents([t * z % 1.0 for t in fractions], offsets)
+        for z, offsets in zip(generating_vector(), zip(*shifts))
+    ]
+
+
+def lattice_points(n: int, dimension: int, rng: RngLike = None) -> list[tuple[float, ...]]:
+    """A shifted and folded lattice of n points, a power of two, in up to 1,024 dimensions.
+
+    n is at most 2^20. No coordinate is 0 or 1, and with one seed a larger set extends a smaller.
+
+    >>> sorted(int(8 * y) for x, y in lattice_points(8, 2, rng=1))
+    [0, 1, 2, 3, 4, 5, 6, 7]
+    """
+    n = check.count("n", n, 1, 1 << INDEX_BITS)
+    if n & (n - 1):
+        raise ValueError(f"n must be a power of two, got {n} (try {1 << n.bit_length()})")
+    dimension = check.count("dimension", dimension, 1, MOST_DIMENSIONS)
+    return list(zip(*lattice_columns(0, n, [random_shift(dimension, generator(rng))])))

@@ -18,6 +18,7 @@ METHODS = {
     "Stratified": mc.Stratified(5),
     "LatinHypercube": mc.LatinHypercube(),
     "Sobol": mc.Sobol(),
+    "Lattice": mc.Lattice(),
 }
 
 

@@ -22,6 +22,7 @@ RIGID = ("LatinHypercube", "tail quantile")
 FIXTURES = Path(__file__).parent / "checkpoints_v1"
 FIXTURE_RUN = {"n": 200, "rng": 1, "block_size": 32}
 EVERY = {**QUESTIONS, **{k: ask for k, ask in STUDIES.items() if k not in ("compare", "power")}}
+IN_VERSION_1 = [name for name in EVERY if name != "Lattice"]
 
 
 @pytest.fixture
@@ -227,7 +228,7 @@ def test_kill_9_at_any_moment(path):
 
 
 @quiet
-@pytest.mark.parametrize("name", EVERY)
+@pytest.mark.parametrize("name", IN_VERSION_1)
 def test_version_1_files_still_open(name, path):
     """Each was written half way through its run. They must never be regenerated."""
     shutil.copy(FIXTURES / f"{name.replace(' ', '_')}.json", path)
@@ -242,7 +243,7 @@ def test_version_1_files_still_open(name, path):
         assert all(resumed.details[key] == near(x, 1e-6) for key, x in fresh.details.items())
 
 
-@pytest.mark.parametrize("name", EVERY)
+@pytest.mark.parametrize("name", IN_VERSION_1)
 def test_a_version_1_file_of_another_function_is_refused(name, path):
     def changed(f):
         def other(*point):

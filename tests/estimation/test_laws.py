@@ -87,7 +87,7 @@ def test_n_counts_the_points(name, n, block_size):
     multiple = {"Antithetic": 2, "Stratified": 10, "LatinHypercube": 16}.get(name, 1)
     expected = (
         min(16 << k for k in range(9) if 16 << k >= n)
-        if name == "Sobol"
+        if name in ("Sobol", "Lattice")
         else -(-n // multiple) * multiple
     )
     assert result.n == len(f.points) == expected
@@ -215,7 +215,7 @@ def test_strata_get_equal_shares_and_the_error_comes_from_pairs(seed, strata, bl
     assert result.interval.high - result.value == near(t_half_width(result.stderr, df), 1e-9)
 
 
-@pytest.mark.parametrize("method", [mc.LatinHypercube(4), mc.Sobol(4)])
+@pytest.mark.parametrize("method", [mc.LatinHypercube(4), mc.Sobol(4), mc.Lattice(4)])
 @given(seed=seeds)
 def test_the_error_of_replicates_comes_from_their_means(method, seed):
     f = Recorder(math.exp)

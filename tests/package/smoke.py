@@ -26,6 +26,7 @@ def results(mc):
         "integrate": mc.integrate(
             lambda x, y: math.exp(x - y * y), [(-math.inf, 0), (-math.inf, math.inf)], **run
         ),
+        "Lattice": mc.estimate(max, [u, z, u], method=mc.Lattice(), **run),
         "hit_or_miss": mc.hit_or_miss(abs, (0, 1), 1, **run),
         "quantile": mc.quantile(abs, mc.Gamma(3), q=0.9, **run),
         "ratio": mc.ratio(lambda x: (x * x, x), u, **run),

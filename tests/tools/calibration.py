@@ -103,6 +103,12 @@ SOUND = {
     "exp(Z), `Sobol`": (mean_of(Z, math.exp, mc.Sobol()), math.exp(0.5)),
     "U^-0.3, `Sobol`": (mean_of(U, lambda u: u**-0.3, mc.Sobol()), 1 / 0.7),
     "U, plus 1 if U < 0.001, `Sobol`": (mean_of(U, lambda u: u + (u < 0.001), mc.Sobol()), 0.501),
+    "exp(x + y + z), `Lattice`": (mean_of([U] * 3, exp_of_sum, mc.Lattice()), CUBE),
+    "exp(Z), `Lattice`": (mean_of(Z, math.exp, mc.Lattice()), math.exp(0.5)),
+    "U, plus 1 if U < 0.001, `Lattice`": (
+        mean_of(U, lambda u: u + (u < 0.001), mc.Lattice()),
+        0.501,
+    ),
 }
 BROKEN = {  # where there is no mean, every interval counts as a miss
     "Pareto(1.2)": (mean_of(mc.Pareto(1.2)), 6),

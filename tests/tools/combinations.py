@@ -90,7 +90,14 @@ PROBLEMS = {
         mc.expected_shortfall, total, ([Z, U],), {"q": 1 - LARGE}, MEAN_IF_LARGE
     ),
 }
-POINTS = [mc.Plain(), mc.Antithetic(), mc.Stratified(4), mc.LatinHypercube(), mc.Sobol()]
+POINTS = [
+    mc.Plain(),
+    mc.Antithetic(),
+    mc.Stratified(4),
+    mc.LatinHypercube(),
+    mc.Sobol(),
+    mc.Lattice(),
+]
 
 
 def _methods(name):

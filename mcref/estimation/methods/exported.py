@@ -6,6 +6,7 @@ from .base import Method as Method
 from .control import ControlVariates as ControlVariates
 from .hypercube import LatinHypercube as LatinHypercube
 from .importance import Importance as Importance
+from .lattice import Lattice as Lattice
 from .plain import Plain as Plain
 from .selfnormalized import SelfNormalized as SelfNormalized
 from .sobol import Sobol as Sobol

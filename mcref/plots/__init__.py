@@ -9,9 +9,11 @@ from .canvas import Figure
 from .estimates import methods, power, running_estimate, sensitivity
 from .paths import lattice, path, traffic
 from .samples import histogram, qq
+from .slopes import convergence
 
 __all__ = [
     "Figure",
+    "convergence",
     "histogram",
     "lattice",
     "methods",

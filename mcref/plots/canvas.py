@@ -111,6 +111,14 @@ class Canvas:
         style = f'stroke="{colour}" stroke-width="{size}" stroke-linecap="{cap}"'
         self._add(f"M0 0.5{outline}", style, colour, "")
 
+    def key(self, entries: Sequence[tuple[str, str, bool]]) -> None:
+        """Each line's (label, colour, dashed), in the lower left corner: for more than a row."""
+        x, top = self._left + 10, _BOTTOM - 16 * len(entries)
+        for row, (label, colour, dashed) in enumerate(entries):
+            y, dashes = top + 16 * row, ' stroke-dasharray="6 4"' * dashed
+            self._add(f"M{x} {y}h16", f'stroke="{colour}" stroke-width="3"{dashes}', colour, "")
+            self._marks.append(_text(x + 22, y + 4, label, "start"))
+
     def _frame(self) -> Iterable[str]:
         left, middle = self._left, (_TOP + _BOTTOM) / 2
         ticks = self._x.ticks()

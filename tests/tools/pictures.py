@@ -20,6 +20,12 @@ def methods():
     return plots.methods(mc.compare(math.exp, U, chosen, n=1024, rng=1), math.e - 1)
 
 
+def convergence():
+    chosen = [mc.Plain(), mc.Antithetic(), mc.LatinHypercube(), mc.Sobol(), mc.Lattice()]
+    title = "The error in the mean of exp(x y)"
+    return plots.convergence(lambda x, y: math.exp(x * y), [U, U], chosen, rng=1, title=title)
+
+
 def trace():
     chains = mc.mcmc.metropolis(
         lambda x: -x * x / 2, None, starts=[-9, 9], n=300, step=1, warmup=0, rng=1
@@ -35,6 +41,7 @@ PICTURES = {
     "qq": lambda: plots.qq(mc.StudentT(4).sample(2000, 1), mc.Normal(), title="t(4) is not normal"),
     "running": lambda: plots.running_estimate(map(math.exp, U.sample(100_000, 1)), math.e - 1),
     "methods": methods,
+    "convergence": convergence,
     "trace": trace,
     **{name: getattr(mc.examples, name).main for name in ("st_petersburg", "power", "traffic")},
 }

@@ -13,7 +13,7 @@ probabilities of 0 and 1. A family supplies only the mathematics in between, alw
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from random import Random
 from typing import TYPE_CHECKING, Any, NoReturn, Protocol
 
@@ -34,7 +34,7 @@ LABEL, VECTOR = "label", "vector"
 NUMERIC = (CONTINUOUS, INTEGER, DISCRETE, MIXED)
 COUNTABLE = (INTEGER, DISCRETE, LABEL)
 
-_SMALLEST_TAIL = 1e-300
+SMALLEST_TAIL = 1e-300
 _FEW_DIGITS = 0.999  # a tail this near 1 is better sought as the other, small one
 _FEW_IN_COMPLEMENT = 1e-12  # 1 - p has only four digits of a p this small
 EVERYTHING = frozenset({"pdf", "cdf", "ppf"})
@@ -223,19 +223,19 @@ class Distribution(Frozen):
         quantile = self._isf if mirrored else self._ppf
         return self._finite([quantile(u) for u in columns[0]])
 
-    def _at_normals(self, columns: Sequence[list[float]]) -> list[Any]:
-        """The draws whose uniforms have these normal scores, each from its own tail.
+    def _by_tails(self, scores: Sequence[float]) -> list[Any]:
+        """The quantiles that have these normal scores, each from its smaller tail."""
 
-        A continuous law never gives an end of its support, where a function may have a pole.
-        """
-        (scores,) = columns
-        tails = [max(normal_cdf(-abs(z)), _SMALLEST_TAIL) for z in scores]
-        sides = [[p for p, z in zip(tails, scores) if (z > 0) == upper] for upper in (False, True)]
-        found = [
-            iter(self._invert([side], upper) if side else ())
-            for upper, side in zip((False, True), sides)
-        ]
-        draws = [next(found[z > 0]) for z in scores]
+        def side(upper: bool) -> Iterator[Any]:
+            tails = [max(normal_cdf(-abs(z)), SMALLEST_TAIL) for z in scores if (z > 0) == upper]
+            return iter(self._invert([tails], upper))
+
+        below, above = side(False), side(True)
+        return [next(above if z > 0 else below) for z in scores]
+
+    def _at_normals(self, columns: Sequence[list[float]]) -> list[Any]:
+        """`_invert` for normal scores. None gives an end, where f may have a pole."""
+        draws = self._by_tails(columns[0])
         if self._kind != CONTINUOUS:
             return draws
         low, high = map(math.nextafter, self._support, (math.inf, -math.inf))

@@ -9,7 +9,7 @@ rounding, so a matrix that was computed in single precision will do.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from itertools import product
 from random import Random
 from typing import Any
@@ -17,16 +17,15 @@ from typing import Any
 from .. import _arguments as check
 from ..numerics.floats import clamp
 from ..numerics.linalg import Matrix, cholesky, dot, eigen, singular, solve_lower
-from ..numerics.normal import normal_cdf, normal_logpdf, normal_ppf
+from ..numerics.normal import normal_logpdf, normal_ppf
 from ..transforms.normal import normals
-from .base import CONTINUOUS, VECTOR, Distribution, Law, check_distribution
+from .base import CONTINUOUS, SMALLEST_TAIL, VECTOR, Distribution, Law, check_distribution
 from .typed import OfVectors
 
 # The error allowed to each correlation: that of sums in single precision, or of six decimals.
 _ROUNDING = 2e-6
 _NO_VARIANCE = 1e-13  # a direction with less than this is the noise of double precision
 _NO_RESIDUAL = 1e-10  # likewise for a correlation that the factor leaves unexplained
-_SMALLEST_TAIL = 1e-300
 
 
 def _standardize(name: str, cov: Matrix) -> tuple[list[float], Matrix]:
@@ -218,20 +217,9 @@ class GaussianCopula(_Correlated):
         return sum(densities) + self._normal_logpdf(z) - math.fsum(map(normal_logpdf, z))
 
     def _from_normals(self, rows: list[list[float]]) -> list[tuple[Any, ...]]:
-        return list(zip(*map(_from_normal_scores, self.marginals, zip(*rows))))
+        return list(zip(*(law._by_tails(z) for law, z in zip(self.marginals, zip(*rows)))))
 
 
 def _normal_score(dist: Distribution, x: float) -> float:
     lower, upper = dist.cdf(x), dist.sf(x)
-    return math.copysign(normal_ppf(clamp(min(lower, upper), _SMALLEST_TAIL)), lower - upper)
-
-
-def _from_normal_scores(dist: Distribution, scores: Sequence[float]) -> list[Any]:
-    """Each value from its smaller tail: the lower ones in one block, and the upper in another."""
-
-    def side(upper: bool) -> Iterator[Any]:
-        tails = [max(normal_cdf(-abs(z)), _SMALLEST_TAIL) for z in scores if (z > 0) == upper]
-        return iter(dist._invert([tails], upper))
-
-    below, above = side(False), side(True)
-    return [next(above if z > 0 else below) for z in scores]
+    return math.copysign(normal_ppf(clamp(min(lower, upper), SMALLEST_TAIL)), lower - upper)

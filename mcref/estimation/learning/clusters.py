@@ -11,12 +11,12 @@ from random import Random
 
 Point = Sequence[float]
 
-_STEPS = 5
+_STEPS = 4
 
 
-def centre_of(points: Sequence[Point], weights: Sequence[float]) -> list[float]:
+def centre_of(points: Sequence[Point], weights: Sequence[float]) -> tuple[float, ...]:
     total = math.fsum(weights)
-    return [math.fsum(map(mul, column, weights)) / total for column in zip(*points)]
+    return tuple(math.fsum(map(mul, column, weights)) / total for column in zip(*points))
 
 
 def clusters(points: Sequence[Point], weights: list[float], k: int, rng: Random) -> list[list[int]]:

@@ -13,7 +13,7 @@ from __future__ import annotations
 import math
 from bisect import bisect_right
 from collections.abc import Sequence
-from itertools import accumulate
+from itertools import accumulate, repeat
 from operator import mul, sub, truediv
 from typing import NamedTuple
 
@@ -38,18 +38,28 @@ class Gaussian(NamedTuple):
     def centred(cls, width: int, sd: float) -> Gaussian:
         return cls([0.0] * width, [sd] * width, [0.0] * width, 1.0)
 
-    def point(self, normals: Point) -> list[float]:
+    def point(self, normals: Point) -> Point:
         more = (self.stretch - 1) * sum(map(mul, normals, self.direction))
-        return [m + sd * (z + more * e) for m, sd, e, z in zip(*self[:3], normals)]
+        return tuple([m + sd * (z + more * e) for m, sd, e, z in zip(*self[:3], normals)])
 
     def log_densities(self, points: Sequence[Point]) -> list[float]:
         """Without the constant that all normal densities share."""
         mean, sds, direction, stretch = self
         height, squeeze = -math.fsum(map(math.log, [*sds, stretch])), stretch**-2 - 1
-        scaled = (list(map(truediv, map(sub, z, mean), sds)) for z in points)
+        unit, centre = sds[0], list(map(truediv, mean, sds))
+        if len(set(sds)) > 1:
+            unit, points = (
+                1.0,
+                list(zip(*([x / sd for x in z] for z, sd in zip(zip(*points), sds)))),
+            )
+        # The part of a distance that lies along the direction follows from the law of cosines, by
+        # the distance to a point one step on. That lets `math.dist` do all the work.
+        here, on = ([unit * (c + step * e) for c, e in zip(centre, direction)] for step in (0, 1))
+        near, far = (map(math.dist, points, repeat(tuple(place))) for place in (here, on))
+        scale = 1 / (unit * unit)
         return [
-            height - (math.hypot(*y) ** 2 + squeeze * sum(map(mul, y, direction)) ** 2) / 2
-            for y in scaled
+            height - (scale * a * a + squeeze * (scale * (a * a - b * b) + 1) ** 2 / 4) / 2
+            for a, b in zip(near, far)
         ]
 
 
@@ -57,7 +67,7 @@ class Mixture(NamedTuple):
     shares: list[float]
     parts: list[Gaussian]
 
-    def points(self, choices: list[float], normals: Sequence[Point]) -> list[list[float]]:
+    def points(self, choices: list[float], normals: Sequence[Point]) -> list[Point]:
         """A uniform chooses the part, which turns the standard normals into its own."""
         edges = list(accumulate(self.shares[:-1]))
         return [self.parts[bisect_right(edges, u)].point(z) for u, z in zip(choices, normals)]
@@ -65,10 +75,10 @@ class Mixture(NamedTuple):
     def log_ratios(self, points: Sequence[Point]) -> list[float]:
         """log(its density / the standard normal's) at each point."""
         logs = zip(*(part.log_densities(points) for part in self.parts))
-        ratios = []
+        ratios, exp = [], math.exp
         for z, row in zip(points, logs):
             peak = max(row)
-            total = sum([share * math.exp(x - peak) for share, x in zip(self.shares, row)])
+            total = sum([share * exp(x - peak) for share, x in zip(self.shares, row)])
             ratios.append(peak + math.log(total) + math.hypot(*z) ** 2 / 2)
         return ratios
 
@@ -96,7 +106,7 @@ def _believed(variance: float, size: float) -> float:
     return (size * variance + _PRIOR) / (size - 1 + _PRIOR)
 
 
-def _shrunk(figures: list[float], noise: float) -> list[float]:
+def _shrunk(figures: Sequence[float], noise: float) -> list[float]:
     """Those that do not stand clear of their noise (a variance) keep only their signal's share."""
     limit = _CLEAR**2 * noise
     faint = [x * x for x in figures if x * x < limit]

@@ -33,6 +33,7 @@ from .base import Learner
 _ROUNDS = 10
 _WIDE_SHARE, _WIDE_SHARE_IN_PILOT = 0.1, 0.2
 _MOST_PARTS = 8
+_MOST_FITTED = 2500  # points; more would cost much and teach little
 _LEAST_EFFECTIVE = 40  # points behind a fit
 _EVENNESS = 0.75  # shares are raised to this power, so that a small region keeps its part
 
@@ -62,6 +63,7 @@ class Adaptive(Learner):
             pool.add(proposal, points, pilot.scores_of(_inputs(pilot.laws, points)))
             goals = pilot.goal.values(pool.scores, size, pool.log_weights)
             if chosen := [i for i, goal in enumerate(goals) if goal]:
+                chosen = chosen[:: 1 + len(chosen) // _MOST_FITTED]
                 logs = [math.log(goals[i]) + x for i, x in zip(chosen, pool.log_weights(chosen))]
                 shares, parts = _fitted([pool.points[i] for i in chosen], logs, rng)
                 rest = _WIDE_SHARE if turn == _ROUNDS else _WIDE_SHARE_IN_PILOT

@@ -1,0 +1,148 @@
+"""The errors and coverage of Adaptive and Vegas, and of OpenTURNS and vegas on the same problems.
+
+python -m tests.tools.learners rare|means|peaks [RUNS]
+python -m tests.tools.learners openturns|vegas [RUNS]     # these need the package of that name
+
+The rare events are from TNO's Reliability Problem Repository, with values by quadrature.
+"""
+
+import math
+import statistics
+import sys
+from functools import partial
+
+import mcref as mc
+from tests.support import identity, silently
+from tests.tools.calibration import call_on_normal, payoff
+
+U, Z = mc.Uniform(), mc.Normal()
+
+
+def misleading(x, y):
+    return min(0.85 - 0.1 * x if x <= 3.5 else 4 - x, 2.3 - y if y <= 2 else 0.5 - 0.1 * y)
+
+
+RARE = {  # P(g < 0)
+    "a parabola": (lambda x, y: 2.5 - (x + y) / 2**0.5 + 0.1 * (x - y) ** 2, [Z] * 2, 4.207306e-3),
+    "a sum of 10 normals": (lambda *x: 5 * 10**0.5 - sum(x), [Z] * 10, 2.866516e-7),
+    "a sum of 20 exponentials": (lambda *x: sum(x) - 8.951, [mc.Exponential()] * 20, 9.906031e-4),
+    "two regions": (
+        lambda x, y: x * y - 146.14,
+        [mc.Normal(78064, 11710), mc.Normal(0.0104, 0.00156)],
+        1.45329e-7,
+    ),
+    "four regions": (lambda x, y: 12.5 - abs(x * y), [Z] * 2, 8.035086e-7),
+    "a misleading slope": (misleading, [Z] * 2, 3.195788e-5),
+    "100 inputs": (lambda x, *y: 0.1 * math.hypot(*y) ** 2 - 4.5 - x, [Z] * 100, 3.769436e-4),
+}
+MEANS = {
+    "Pareto(1.2)": (identity, mc.Pareto(1.2), 6),
+    "LogNormal(0, 3)": (identity, mc.LogNormal(0, 3), math.exp(4.5)),
+    "max(Z - 3.5, 0)": (payoff(3.5), Z, call_on_normal(3.5)),
+}
+
+
+def peak(*x):
+    return math.exp(-100 * math.dist(x, [0.5] * len(x)) ** 2)
+
+
+PEAKS = {  # on the unit cube
+    "a narrow peak, 4 inputs": (peak, 4, (math.sqrt(math.pi) * math.erf(5) / 10) ** 4),
+    "the same, 9 inputs": (peak, 9, (math.sqrt(math.pi) * math.erf(5) / 10) ** 9),
+    "a ball, 10 inputs": (lambda *x: 1024 * (math.dist(x, [0.5] * 10) < 0.5), 10, math.pi**5 / 120),
+    "a wide bell, 5 inputs": (
+        lambda *x: math.exp(-(math.hypot(*x) ** 2)),
+        5,
+        (math.sqrt(math.pi) * math.erf(1) / 2) ** 5,
+    ),
+}
+N_RARE, N_PEAKS = 20_000, 65_536
+
+
+def of_mcref(question, *arguments, **options):
+    def run(seed):
+        result = silently(question, *arguments, rng=seed, **options)
+        return result.value, *result.interval, bool(result.warnings)
+
+    return run
+
+
+def by_openturns(g, laws, seed):
+    """Its cross-entropy importance sampling, with levels of 15% and rounds of 4,000 calls."""
+    import openturns as ot
+
+    ot.RandomGenerator.SetSeed(seed)
+    theirs = [ot.Exponential() if x == mc.Exponential() else ot.Normal(x.mean, x.sd) for x in laws]
+    function = ot.PythonFunction(len(laws), 1, lambda x: [g(*x)])
+    output = ot.CompositeRandomVector(function, ot.RandomVector(ot.JointDistribution(theirs)))
+    sampler = ot.StandardSpaceCrossEntropyImportanceSampling(
+        ot.ThresholdEvent(output, ot.Less(), 0), 0.15
+    )
+    sampler.setMaximumOuterSampling(N_RARE // 5)
+    sampler.setBlockSize(1)
+    sampler.setMaximumCoefficientOfVariation(0)
+    try:
+        sampler.run()
+    except (TypeError, RuntimeError):  # it could not go on
+        return 0.0, 0.0, 0.0, True
+    value, sd = (
+        sampler.getResult().getProbabilityEstimate(),
+        sampler.getResult().getStandardDeviation(),
+    )
+    return value, value - 1.96 * sd, value + 1.96 * sd, False
+
+
+def by_vegas(h, width, seed):
+    """Sixteen iterations of 4,096 points, of which the first six only train."""
+    import gvar
+    import vegas
+
+    gvar.ranseed(seed + 1)
+    integrator = vegas.Integrator([[0, 1]] * width)
+    integrator(lambda x: float(h(*x)), nitn=6, neval=N_PEAKS // 16)
+    found = integrator(lambda x: float(h(*x)), nitn=10, neval=N_PEAKS // 16)
+    return (
+        found.mean,
+        found.mean - 1.96 * found.sdev,
+        found.mean + 1.96 * found.sdev,
+        found.Q < 0.05,
+    )
+
+
+STUDIES = {
+    "rare": {
+        name: (of_mcref(mc.probability, g, x, below=0, method=mc.Adaptive(), n=N_RARE), p)
+        for name, (g, x, p) in RARE.items()
+    },
+    "means": {
+        name: (of_mcref(mc.estimate, f, law, method=mc.Adaptive(), n=N_RARE), mean)
+        for name, (f, law, mean) in MEANS.items()
+    },
+    "peaks": {
+        name: (of_mcref(mc.estimate, h, [U] * d, method=mc.Sobol() + mc.Vegas(), n=N_PEAKS), area)
+        for name, (h, d, area) in PEAKS.items()
+    },
+    "openturns": {name: (partial(by_openturns, g, x), p) for name, (g, x, p) in RARE.items()},
+    "vegas": {name: (partial(by_vegas, h, d), area) for name, (h, d, area) in PEAKS.items()},
+}
+
+
+def measure(run, truth, seeds):
+    """The relative root mean square error, and the shares of runs that cover and that warn."""
+    rows = list(map(run, seeds))
+    error = math.sqrt(statistics.fmean((value / truth - 1) ** 2 for value, *_ in rows))
+    covers = statistics.fmean(low <= truth <= high for _, low, high, _ in rows)
+    return error, covers, statistics.fmean(warned for *_, warned in rows)
+
+
+def main(study, runs=100):
+    errors = []
+    for name, (run, truth) in STUDIES[study].items():
+        error, covers, warns = measure(run, truth, range(int(runs)))
+        errors.append(error)
+        print(f"| {name} | {error:.2g} | {covers:.0%} | {warns:.0%} |", flush=True)
+    print(f"geometric mean {statistics.geometric_mean(errors):.3g}")
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -127,6 +127,7 @@ def _add_summarize_options(parser: argparse.ArgumentParser) -> None:
     add("file", type=_PATH, help="a table or a column of numbers; - is standard input")
     add("--column", type=_PATH, metavar="NAME", help="its name in any case, or its number from 1")
     add("-q", action="append", type=_NUMBER, help="a quantile, not the mean; may be repeated")
+    add("--dependent", action="store_true", help="the rows are a series, not independent draws")
     _add_result_options(parser, "the running mean or, with -q, a histogram")
     add = partial(parser.add_argument_group("if the file is ambiguous").add_argument, action=_Once)
     add("--delimiter", help="one character, or tab, space or none")

@@ -6,11 +6,13 @@ import csv
 import sys
 from argparse import Namespace
 from array import array
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from functools import partial
+from typing import Callable
 
 from .. import _arguments as check, examples, intervals, plots, summarize as summarize_values
 from .._tables import table
-from ..estimation.result import to_error
+from ..estimation.result import Estimate, to_error
 from ..generators.lcg import LCG, PRESETS
 from ..generators.streams import generator, seed_or_generator
 from ..running.settings import DEFAULT_BLOCK_SIZE, MOST_DRAWS
@@ -19,6 +21,7 @@ from .formula import unknown
 from .output import check_picture_path, print_json, print_results
 from .reading import Column, Hints
 
+_SHORTEST_PLOTTED = 100  # values of a series
 _PROPORTIONS = {
     "Wald": intervals.wald,
     "Wilson": intervals.wilson,
@@ -33,16 +36,26 @@ def summarize(args: Namespace) -> None:
     column = Column(args.file, hints)
     levels = terms.levels(args.q)
     values: Iterable[float] = array("d", column) if args.plot or len(levels) > 1 else column
-    results = {q: summarize_values(values, confidence=args.confidence, q=q) for q in levels}
+    ask = partial(summarize_values, dependent=args.dependent, confidence=args.confidence)
+    results = {q: ask(values, q=q) for q in levels}
     for note in column.notes():
         print(f"mcref: {note}", file=sys.stderr)
     print_results(results, args.json, missing=column.missing)
     if column.missing and not args.json:
         print(f"{column.missing:,} missing cell(s) left out")
     if args.plot and args.q is None:
-        plots.running_estimate(values, confidence=args.confidence).save(args.plot)
+        shown = _growing(list(values), ask) if args.dependent else values
+        plots.running_estimate(shown, confidence=args.confidence).save(args.plot)
     elif args.plot:
         plots.histogram(values).save(args.plot)
+
+
+def _growing(series: Sequence[float], ask: Callable[..., Estimate]) -> list[Estimate]:
+    """The estimates from ever longer starts of a series, whose band allows for its correlation."""
+    sizes = [len(series)]
+    while sizes[-1] > _SHORTEST_PLOTTED:
+        sizes.append(sizes[-1] * 2 // 3)
+    return [ask(series[:size]) for size in sizes]
 
 
 def proportion(args: Namespace) -> None:

@@ -2,25 +2,20 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 from .. import _arguments as check
 from .._errors import SimulationError
 from .._frozen import Frozen
-from ..checks.constant import check_constant
 from ..checks.review import Review
-from ..checks.tails import check_tails
-from ..checks.watched import watch
-from ..estimation.finding import Finding, t_interval
+from ..estimation.questions.summarize import series_mean
 from ..estimation.result import Estimate, announce
 from ..running.calls import Function, finite_values
 from ..summaries.autocorrelation import SHORTEST_SERIES, Series, effective_size, standardized
 from ..summaries.moments import summarize_block
 from .mixing import neighbours_alike, poor_mixing, split_rhat
 
-_TAIL_SAMPLE = 1000
 _TRANSPOSED = (
     "They may be transposed: draws[c][t] must be chain c at step t, so if each row is a step, "
     "pass zip(*draws)."
@@ -67,18 +62,11 @@ class Chains(Frozen):
         values = [x for chain in series for x in chain]
         stats = summarize_block(values)
         review = Review("Raise n.", "Estimate a probability instead.")
-        mean, sd = stats.mean, stats.sd
         scores = standardized(series)
         ess, rhat = effective_size(series), split_rhat(scores)
         self._review_mixing(review, scores, ess)
-        check_constant(review, stats)
-        # The tail checks expect independent values, and enough of them to fit.
-        thinned = values[:: max(1, min(math.ceil(stats.n / ess), stats.n // _TAIL_SAMPLE))]
-        check_tails(review, watch(thinned))
-        # The error itself rests on about a quarter as many independent pieces.
-        stderr, df = sd / math.sqrt(ess), max(ess / 4, 1)
-        interval, details = t_interval(mean, stderr, df, confidence), {"ess": ess, "rhat": rhat}
-        finding = Finding(mean, stderr, interval, ess / stats.n, details)
+        finding = series_mean(stats, ess, values, confidence)
+        finding = finding._replace(details={**finding.details, "rhat": rhat})
         result = finding.report(review, stats.n, self.method, self.seed)
         announce(result.warnings)
         return result

@@ -15,6 +15,7 @@ though seldom above FEWEST_EFFECTIVE.
 from __future__ import annotations
 
 import math
+from array import array
 from collections.abc import Sequence
 from itertools import chain
 from operator import mul
@@ -28,6 +29,7 @@ FEWEST_EFFECTIVE = 50  # with fewer, the autocorrelations themselves cannot be m
 # A longer half is first averaged in batches. That keeps its mean, and leaves few values and few
 # lags, so that the cost is linear however long the correlation lasts.
 _MOST_BATCHES = 2000
+_MOST_HELD = 8 * _MOST_BATCHES  # of a stream: halved, they still give each half all its batches
 
 
 def effective_size(series: Series) -> float:
@@ -42,6 +44,42 @@ def effective_size(series: Series) -> float:
     if not any(map(any, scores)):
         return float(n)
     return 1 / max(_variance_of_mean(halves(scores)), 1 / (n * math.log10(n)))
+
+
+class Condensed:
+    """One series of any length, in flat memory: the mean and the first value of each batch.
+
+    When the batches grow too many, neighbours are joined in pairs.
+    """
+
+    def __init__(self) -> None:
+        self.stats, self.batch = RunningStats(), 1
+        self.means, self.thinned = array("d"), array("d")
+        self._rest: list[float] = []  # too few, as yet, for a batch
+
+    def update(self, values: Sequence[float]) -> None:
+        self.stats += summarize_block(values)
+        self._rest += values
+        if len(self.means) >= _MOST_HELD:
+            pairs = zip(self.means[::2], self.means[1::2])
+            self.means = array("d", [a / 2 + b / 2 for a, b in pairs])
+            self.thinned, self.batch = self.thinned[::2], 2 * self.batch
+        size, count = self.batch, len(self._rest) // self.batch
+        if (held := len(self.means) + count) >= _MOST_HELD:
+            count -= held % 2  # they are about to be joined in pairs
+        used = count * size
+        shares = [x / size for x in self._rest[:used]]  # divided first, so that no sum overflows
+        self.means.extend([math.fsum(shares[i : i + size]) for i in range(0, used, size)])
+        self.thinned.extend(self._rest[:used:size])
+        del self._rest[:used]
+
+    def effective_size(self) -> float:
+        """The batches have the same mean as the values, and so the same variance of the mean."""
+        n, sd = self.stats.n, self.stats.sd
+        if not sd:
+            return float(n)
+        stderr = summarize_block(self.means).sd / math.sqrt(effective_size([self.means]))
+        return 1 / max((stderr / sd) ** 2, 1 / (n * math.log10(n)))
 
 
 def standardized(series: Series) -> list[list[float]]:

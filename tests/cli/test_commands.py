@@ -378,3 +378,16 @@ def test_a_bar_only_on_a_terminal(run, monkeypatch, terminal):
     found = run("estimate x x=normal -n 9000 --seed 1")
     assert " left" in found.err if terminal else found.err == ""
     assert found.out == f"{mc.estimate(float, Z, n=9000, rng=1)}\n"
+
+
+def test_summarize_a_series(run, tmp_path):
+    values = [x for x in mc.Normal().sample(500, rng=1) for _ in range(4)]
+    (tmp_path / "series.csv").write_text("\n".join(["wait", *map(repr, values)]))
+    (warning,) = run("summarize series.csv --json").data["warnings"]
+    assert warning["code"] == "dependent-draws" and "--dependent" in warning["message"]
+    for option, q in (("--plot mean.svg", None), ("-q 0.5", 0.5)):
+        expected = mc.summarize(values, dependent=True, q=q).to_dict()
+        result = run(f"summarize series.csv --dependent --json {option}")
+        assert result.data == {**expected, "missing": 0}
+    run("summarize series.csv --plot narrow.svg")
+    assert (tmp_path / "mean.svg").read_bytes() != (tmp_path / "narrow.svg").read_bytes()

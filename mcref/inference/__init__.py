@@ -4,8 +4,9 @@ Each function runs on the one runner, so it also takes `confidence`, `rng`, `exe
 `block_size`, `progress` and `checkpoint`.
 """
 
+from .permutations import permutation_test
 from .resampling import bootstrap, parametric_bootstrap
-from .significance import Significance, count_five, monte_carlo_test, permutation_test
+from .significance import Significance, count_five, monte_carlo_test
 from .studies import Study, coverage, power_curve, study
 
 __all__ = [

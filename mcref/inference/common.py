@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from random import Random
-from typing import Any, Callable
+from typing import Any, Callable, NamedTuple
 
 from .. import _arguments as check
 from .._errors import SimulationError
 from ..estimation import version1
+from ..numerics.precision import DOUBLE, precision_of
 from ..running.calls import Columns, Function
 from ..running.job import Block, Job, Layout, Summary
 from ..running.settings import Settings, without
@@ -17,31 +18,45 @@ from ..running.settings import Settings, without
 DEFAULT_REPLICATES = 9999  # so that (n + 1) * 0.025 is a whole rank
 _BLOCK_SIZE = 250  # a replicate is a whole data set, and 9,999 of them should spread over workers
 
+Samples = list[list[Any]]
+
 
 def replicate_settings(caller: str, n: int, options: dict[str, Any]) -> Settings:
     options = without(caller, options, "abs_tol", "rel_tol")
     return Settings(n=check.count("n", n), **{"block_size": _BLOCK_SIZE, **options})
 
 
-def observations(name: str, values: Iterable[Any], least: int = 1) -> list[Any]:
-    """Real numbers as a list of floats, except that integers stay integers."""
-    given = list(check.items(name, values))
-    check.data(name, given, least)
-    return [check.real_or_integer(name, x) for x in given]
+class Data(NamedTuple):
+    """A statistic's arguments, and the share of a number in them that rounding may have cost."""
+
+    samples: list[Any]
+    precision: float = DOUBLE
 
 
-def evaluate(statistic: Function, samples: Sequence[Any], where: str) -> float:
-    """The statistic, which must be a finite number. It gets copies, and is free to sort them."""
-    result = statistic(*(x[:] if isinstance(x, list) else x for x in samples))
+def observations(named: Mapping[str, Iterable[Any]], least: int = 1) -> Data:
+    """Samples of real numbers as lists of floats, except that integers stay integers."""
+    samples, precision = [], DOUBLE
+    for name, values in named.items():
+        given = list(check.items(name, values))
+        check.data(name, given, least)
+        samples.append([check.real_or_integer(name, x) for x in given])
+        precision = max(precision, precision_of(given))
+    return Data(samples, precision)
+
+
+def evaluate(statistic: Function, samples: Sequence[Any], where: str, nan: bool = False) -> float:
+    """The statistic, which may be infinite. It gets copies of the samples, and may change them."""
+    result = statistic(*map(check.own_copy, samples))
     value = check.as_float(result)
-    if value is None or not math.isfinite(value):
-        shown = samples[0] if len(samples) == 1 else tuple(samples)
-        raise SimulationError(
-            f"statistic returned {check.show(result)} on {where}, {check.show(shown)}; "
-            "it must return a finite real number",
-            shown,
-        )
+    if value is None or (math.isnan(value) and not nan):
+        raise refusal(result, samples, where, "it must return a real number")
     return value
+
+
+def refusal(result: Any, samples: Sequence[Any], where: str, rule: str) -> SimulationError:
+    shown = samples[0] if len(samples) == 1 else tuple(samples)
+    seen = f"statistic returned {check.show(result)} on {where}, {check.show(shown)}"
+    return SimulationError(f"{seen}; {rule}", shown)
 
 
 class Replicates(Job[Summary]):
@@ -51,21 +66,21 @@ class Replicates(Job[Summary]):
         self,
         question: str,
         statistic: Function,
-        simulate: Callable[[Random], Sequence[Any]],
+        simulate: Callable[[Any], Sequence[Any]],
         layout: Layout,
     ) -> None:
         self.question, self.layout = question, layout
         self.statistic, self.simulate = statistic, simulate
 
-    def statistics(self, block: Block, rng: Random) -> list[float]:
-        where = "a simulated data set"
-        return [evaluate(self.statistic, self.simulate(rng), where) for _ in range(block.size)]
-
     def block(self, block: Block, rng: Random) -> tuple[Summary, Columns]:
-        values = self.statistics(block, rng)
-        return self.summarize(values), [values]
+        values = [self.replicate(block.start + i, rng) for i in range(block.size)]
+        finite = list(filter(math.isfinite, values))
+        return self.summarize(values, finite), [finite]
 
-    def summarize(self, values: list[float]) -> Summary:
+    def replicate(self, number: int, rng: Random) -> float:
+        raise NotImplementedError
+
+    def summarize(self, values: list[float], finite: list[float]) -> Summary:
         raise NotImplementedError
 
     def version_1(self) -> Any:

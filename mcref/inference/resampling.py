@@ -10,7 +10,7 @@ The statistic's spread over these resamples stands in for its spread over real r
 
 z0 is the normal score of the share of replicates below the estimate, and the acceleration a is a
 sixth of the skewness of the jackknife's influence values. The bootstrap fails for a maximum, for a
-mean of heavy-tailed data, and for very small samples.
+mean of heavy-tailed data, for very small samples and for a series; see checks/replicates.py.
 
 The plain form is `bootstrap` in mcref/textbook/inference.py.
 """
@@ -18,16 +18,17 @@ The plain form is `bootstrap` in mcref/textbook/inference.py.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import partial
+from itertools import chain
 from random import Random
-from typing import Any, Callable
+from typing import Any, Callable, Optional
 
 from .. import _arguments as check
-from .._errors import SimulationError
+from ..checks.replicates import check_bootstrap
+from ..checks.resampled import Resampled
 from ..checks.review import Review
-from ..checks.tails import check_tails
-from ..checks.watched import watch
+from ..checks.undefined import check_undefined
 from ..distributions.base import Distribution, check_distribution
 from ..estimation.driver import reviewed
 from ..estimation.finding import Finding
@@ -48,18 +49,20 @@ from ..transforms.shuffle import shuffled
 from ..transforms.uniform import indexes_below
 from .common import (
     DEFAULT_REPLICATES,
+    Data,
     Replicates,
+    Samples,
     evaluate,
     from_law,
     observations,
+    refusal,
     replicate_settings,
 )
+from .ties import Observed, count_gaps
 
 _JACKKNIFE_GROUPS = 1000  # a larger sample is left out a group at a time, so the cost is linear
-_LOPSIDED = 0.01  # fewer replicates than this share on one side mean a bias of over two errors
-_TRIMMED = 5  # values pulled in from each end, to see whether the statistic depends on them
 
-Samples = list[list[Any]]
+Units = list[list[int]]  # each lists the samples whose rows are resampled together
 
 
 def bootstrap(
@@ -73,9 +76,10 @@ def bootstrap(
     """statistic(*samples), with the error and interval of n resamples, and `details["bias"]`.
 
     `method` is "bca", "percentile" or "basic". Several samples are resampled separately or, if
-    `paired`, row by row.
+    `paired`, row by row. Where the statistic has no value it may return NaN: a few such resamples
+    are left out, and counted in `details["undefined"]`.
 
-    >>> result = bootstrap(lambda x: sum(x) / len(x), [1, 2, 3, 4, 5, 9], n=999, rng=1)
+    >>> result = bootstrap(lambda x: sum(x) / len(x), [1, 2, 3, 4, 5, 9] * 2, n=999, rng=1)
     >>> result.value, 4 in result.interval
     (4.0, True)
     """
@@ -83,16 +87,15 @@ def bootstrap(
     method = check.choice("method", method, ("bca", "percentile", "basic"))
     settings = replicate_settings("bootstrap", n, options)
     check.enough("samples", len(samples), 1)
-    data = [observations(f"samples[{i}]", sample, least=2) for i, sample in enumerate(samples)]
-    units = [[i] for i in range(len(data))]  # the samples that are resampled together
+    data = observations({f"samples[{i}]": sample for i, sample in enumerate(samples)}, least=2)
+    units = [[i] for i in range(len(samples))]
     if check.flag("paired", paired):
-        units = [list(range(len(data)))]
-        if len(set(map(len, data))) > 1:
-            raise ValueError(f"paired samples must have one length, got {list(map(len, data))}")
-    job = _Bootstrap(
-        "bootstrap", statistic, partial(_resample, data, units), Layout(settings.block_size)
-    )
-    return job.estimate(data, method, units, settings)
+        units = [list(range(len(samples)))]
+        if len(set(lengths := list(map(len, data.samples)))) > 1:
+            raise ValueError(f"paired samples must have one length, got {lengths}")
+    simulate = partial(_resample, data.samples, units)
+    job = _Bootstrap("bootstrap", method, statistic, simulate, settings.block_size)
+    return _estimate(job, data, units, settings)
 
 
 def parametric_bootstrap(
@@ -105,135 +108,110 @@ def parametric_bootstrap(
     """statistic(data), with the error and percentile interval of n data sets from fit(data)."""
     statistic, fit = check.function("statistic", statistic), check.function("fit", fit)
     settings = replicate_settings("parametric_bootstrap", n, options)
-    sample = observations("data", data)
-    law = check_distribution("what fit returns", fit(sample[:]))
+    given = observations({"data": data})
+    (sample,) = given.samples
+    law = check_distribution("what fit returns", fit(check.own_copy(sample)))
     simulate = partial(from_law, law, len(sample))
-    job = _Bootstrap("parametric_bootstrap", statistic, simulate, Layout(settings.block_size))
-    return job.estimate([sample], "parametric", [], settings)
+    job = _Bootstrap("parametric_bootstrap", "parametric", statistic, simulate, settings.block_size)
+    return _estimate(job, given, [], settings)
 
 
-def _take(data: Samples, unit: list[int], rows: list[int]) -> Samples:
-    """The data, with the samples of one unit cut down to the given rows."""
-    return [[x[row] for row in rows] if i in unit else x for i, x in enumerate(data)]
+def _take(samples: Samples, unit: list[int], rows: list[int]) -> Samples:
+    """The samples, with those of one unit cut down to the given rows."""
+    return [[x[row] for row in rows] if i in unit else x for i, x in enumerate(samples)]
 
 
-def _resample(data: Samples, units: list[list[int]], rng: Random) -> Samples:
+def _resample(samples: Samples, units: Units, rng: Random) -> Samples:
     for unit in units:
-        size = len(data[unit[0]])
-        data = _take(data, unit, indexes_below(size, size, rng))
-    return data
+        size = len(samples[unit[0]])
+        samples = _take(samples, unit, indexes_below(size, size, rng))
+    return samples
 
 
-class _Bootstrap(Replicates[Ordered]):
+class _Bootstrap(Replicates[Optional[Ordered]]):
+    """Keeps the finite replicates in order."""
+
     records = (Ordered,)
 
-    def estimate(
-        self, data: Samples, kind: str, units: list[list[int]], settings: Settings
-    ) -> Estimate:
-        self.data, self.kind, self.units = data, kind, units
-        self.name = f"{'BCa' if kind == 'bca' else kind} bootstrap"
-        self.observed = evaluate(self.statistic, data, "the data")
-        run, review, n = Run(self, settings), Review(), settings.sizes.most
-        with reviewed(run, review):
-            tally = run.advance(n)
-            finding = self.conclude(tally, n, settings.confidence)
-            self.review(tally, finding, review)
-        result = finding.report(review, n, self.name, run.seed)
-        announce(result.warnings)
-        return result
+    def __init__(
+        self, question: str, method: str, statistic: Function, simulate: Any, block_size: int
+    ) -> None:
+        super().__init__(question, statistic, simulate, Layout(block_size))
+        self.method, self.name = method, f"{'BCa' if method == 'bca' else method} bootstrap"
 
-    def summarize(self, values: list[float]) -> Ordered:
-        return put_in_order(values)
+    def value_on(self, samples: Samples) -> float:
+        return evaluate(self.statistic, samples, "a simulated data set", nan=True)
 
-    def conclude(self, tally: Ordered, n: int, confidence: float) -> Finding:
-        values, order = tally
-        alpha = miss_rate(confidence, "two-sided")
+    def replicate(self, number: int, rng: Random) -> float:
+        return self.value_on(list(self.simulate(rng)))
+
+    def summarize(self, values: list[float], finite: list[float]) -> Ordered | None:
+        return put_in_order(finite) if finite else None
+
+    def undefined(self, tries: int) -> Iterator[Any]:
+        rng = stream(0, 0)
+        for samples in (list(self.simulate(rng)) for _ in range(tries)):
+            if not math.isfinite(self.value_on(samples)):
+                yield samples[0] if len(samples) == 1 else tuple(samples)
+
+
+def _estimate(job: _Bootstrap, data: Data, units: Units, settings: Settings) -> Estimate:
+    value = evaluate(job.statistic, data.samples, "the data", nan=True)
+    if not math.isfinite(value):
+        raise refusal(value, data.samples, "the data", "it must return a finite real number")
+    run, review, n = Run(job, settings), Review(), settings.sizes.most
+    with reviewed(run, review):
+        replicates = run.advance(n)
+        check_undefined(review, n, replicates.order.n if replicates else 0, job.undefined(n))
+        assert replicates
+        values, order = replicates
+        gaps = count_gaps(chain.from_iterable(order.runs), value)
+        below, tied, _ = Observed(job.statistic, data, value).standing(gaps)
+        share_below = (below + tied / 2) / order.n
+
+        alpha = miss_rate(settings.confidence, "two-sided")
         levels = [alpha, 1 - alpha]
-        if self.kind == "bca" and values._spread:
-            levels = self._adjusted(tally, alpha)
-        low, high = (interpolate(order.at, n, level) for level in levels)
-        if self.kind == "basic":
-            low, high = (
-                self.observed - (high - self.observed),
-                self.observed - (low - self.observed),
-            )
-        details = {"bias": values.mean - self.observed}
-        return Finding(self.observed, values.sd, Interval(low, high, confidence), None, details)
+        if job.method == "bca" and values._spread:
+            z0 = normal_ppf(clamp(below + tied / 2, 0.5, order.n - 0.5) / order.n)
+            levels = _adjusted(alpha, z0, _acceleration(job, data.samples, units))
+        low, high = (interpolate(order.at, order.n, level) for level in levels)
+        if job.method == "basic":
+            low, high = value - (high - value), value - (low - value)
+        interval = Interval(low, high, settings.confidence)
 
-    def _below(self, tally: Ordered) -> float:
-        """How many replicates are below the estimate. A tie, to within rounding, counts half."""
-        fuzz = 1e-12 * tally.values._spread + 8 * math.ulp(self.observed)
-        counts: list[int] = [tally.order.count_at_most(self.observed + x) for x in (-fuzz, fuzz)]
-        return sum(counts) / 2
+        seen = Resampled(job.value_on, data.samples, units, value, values, order, share_below, tied)
+        check_bootstrap(review, seen, interval, reflected=job.method == "basic")
+    finding = Finding(value, values.sd, interval, None, {"bias": values.mean - value})
+    result = finding.report(review, n, job.name, run.seed)
+    announce(result.warnings)
+    return result
 
-    def _adjusted(self, tally: Ordered, alpha: float) -> list[float]:
-        n = tally.order.n
-        z0 = normal_ppf(clamp(self._below(tally), 0.5, n - 0.5) / n)
-        a = self._acceleration()
-        shifted = (z0 + normal_ppf(alpha), z0 - normal_ppf(alpha))
-        return [normal_cdf(z0 + z / (1 - a * z)) if a * z < 1 else float(z > 0) for z in shifted]
 
-    def _acceleration(self) -> float:
-        influences: list[float] = []
-        for unit in self.units:
-            size = len(self.data[unit[0]])
-            if size == 2:  # two values have no skew, and one alone may have no statistic
-                continue
-            groups = min(size, _JACKKNIFE_GROUPS)
-            # Random groups: in sorted or periodic data, neighbours are alike.
-            labels = shuffled((i % groups for i in range(size)), stream(0, 0))
-            left_out = []
-            for group in range(groups):
-                rows = [i for i, label in enumerate(labels) if label != group]
-                subset = _take(self.data, unit, rows)
-                left_out.append(evaluate(self.statistic, subset, "a jackknife sample"))
-            mean = RunningStats(left_out).mean
-            influences += [(mean - x) * ((groups - 1) / groups) for x in left_out]
-        length = math.hypot(*influences)
-        return math.fsum((x / length) ** 3 for x in influences) / 6 if length else 0.0
+def _adjusted(alpha: float, z0: float, a: float) -> list[float]:
+    """The levels of the BCa interval."""
+    shifted = (z0 + normal_ppf(alpha), z0 - normal_ppf(alpha))
+    return [normal_cdf(z0 + z / (1 - a * z)) if a * z < 1 else float(z > 0) for z in shifted]
 
-    def review(self, tally: Ordered, finding: Finding, review: Review) -> None:
-        values = tally.values
-        low, high = finding.interval
-        share = self._below(tally) / values.n
-        if values._spread and self.kind != "basic" and min(share, 1 - share) < _LOPSIDED:
-            review.warn(
-                "few-effective-draws",
-                f"{max(share, 1 - share):.0%} of the resamples fell on one side of the observed "
-                f"{self.observed:.6g}, so they do not mimic the data and the interval does not "
-                "hold. Use a smoother statistic or, if a law was fitted, check that fit.",
-            )
-        elif high - low <= 4 * math.ulp(high):
-            review.warn(
-                "constant-output",
-                f"the statistic was {low:.6g} in all or nearly all of {values.n:,} resamples, so a "
-                "zero width proves nothing. The bootstrap needs more data, or fewer ties.",
-            )
-            return
-        if (values.n + 1) * miss_rate(finding.interval.confidence, "two-sided") < 1:
-            review.warn(
-                "few-effective-draws",
-                f"{values.n:,} resamples are too few to reach the ends of this interval. Raise n.",
-            )
-        for i, sample in enumerate(self.data if self.kind != "parametric" else ()):
-            found = Review()
-            check_tails(found, watch(sample), f"values of samples[{i}]")
-            if found.caveats and self._follows_extremes(i, finding.stderr):
-                review.details.update(found.details)
-                for caveat in found.caveats:
-                    review.warn(caveat.code, caveat.message)
 
-    def _follows_extremes(self, i: int, stderr: float) -> bool:
-        """Whether the statistic moves when a sample's extremes are pulled in. A median does not."""
-        ordered = sorted(self.data[i])
-        cut = min(_TRIMMED, len(ordered) // 4)
-        for ends in ((ordered[cut], math.inf), (-math.inf, ordered[-cut - 1])):
-            data = list(self.data)
-            data[i] = [clamp(x, *ends) for x in data[i]]
-            try:
-                moved = abs(evaluate(self.statistic, data, "trimmed data") - self.observed)
-            except (ArithmeticError, ValueError, SimulationError):  # nothing else was varying
-                return True
-            if moved > stderr / 2:
-                return True
-        return False
+def _acceleration(job: _Bootstrap, samples: Samples, units: Units) -> float:
+    influences = [x for unit in units for x in _influences(job, samples, unit)]
+    length = math.hypot(*influences)
+    return math.fsum((x / length) ** 3 for x in influences) / 6 if length else 0.0
+
+
+def _influences(job: _Bootstrap, samples: Samples, unit: list[int]) -> list[float]:
+    """The jackknife: how much the statistic falls when each row of a unit is left out."""
+    size = len(samples[unit[0]])
+    if size == 2:  # two values have no skew, and one alone may have no statistic
+        return []
+    groups = min(size, _JACKKNIFE_GROUPS)
+    # Random groups: in sorted or periodic data, neighbours are alike.
+    labels = shuffled((i % groups for i in range(size)), stream(0, 0))
+    left_out = []
+    for group in range(groups):
+        rows = [i for i, label in enumerate(labels) if label != group]
+        value = evaluate(job.statistic, _take(samples, unit, rows), "a jackknife sample", nan=True)
+        if math.isfinite(value):
+            left_out.append(value)
+    mean = RunningStats(left_out).mean if left_out else 0.0
+    return [(mean - x) * ((groups - 1) / groups) for x in left_out]

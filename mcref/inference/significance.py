@@ -3,14 +3,15 @@
     p = (1 + number at least as extreme) / (n + 1)
 
 The 1 is the observed data, which under the null is one more draw. It makes the test exact at any n,
-and p never 0. A two-sided p is twice the smaller tail, and at most 1.
+and p never 0. A two-sided p is twice the smaller tail, and at most 1. Only the order of the
+statistics matters, so they may be infinite; ties.py says which of them are equal.
 """
 
 from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from random import Random
 from typing import Any, NamedTuple
@@ -23,26 +24,25 @@ from ..distributions.base import NUMERIC
 from ..estimation.driver import reviewed
 from ..estimation.result import announce, to_error
 from ..intervals import Interval, clopper_pearson
-from ..numerics.floats import EPSILON, clamp
+from ..numerics.floats import EPSILON
+from ..numerics.precision import precision_of
 from ..running.calls import Function
-from ..running.job import Block, Layout
+from ..running.job import Layout
 from ..running.runner import Run
 from ..running.settings import Settings
 from ..summaries.moments import RunningStats, summarize_block
-from ..transforms.shuffle import shuffled
 from .common import (
     DEFAULT_REPLICATES,
+    Data,
     Replicates,
     evaluate,
     from_law,
     observations,
     replicate_settings,
 )
+from .ties import Observed, count_gaps
 
-_ALTERNATIVES = ("two-sided", "less", "greater")
-_ROUNDING = 64 * EPSILON  # what a statistic may lose, as a share of the numbers that it works on
-_GAP = 10  # binary orders of magnitude that, at the least, set noise apart from real gaps
-_OFFSET = 2000  # added to a binary exponent, so that a sign can ride on it
+ALTERNATIVES = ("two-sided", "less", "greater")
 
 
 class Significance(Frozen):
@@ -58,6 +58,7 @@ class Significance(Frozen):
     n: int
     exact: bool
     seed: int | None
+    _counted = "splits"
 
     def __init__(self, **fields: Any) -> None:
         self._freeze(**fields)
@@ -67,7 +68,8 @@ class Significance(Frozen):
         p, left, right = (to_error(x, (high - low) / 4) for x in (self.pvalue, low, high))
         start = f"statistic {self.statistic:.6g}, p = "
         if self.exact:
-            return f"{start}{self.pvalue:.4g} ({self.alternative}); exact over {self.n:,} splits"
+            extent = f"exact over {self.n:,} {self._counted}"
+            return f"{start}{self.pvalue:.4g} ({self.alternative}); {extent}"
         seed = "" if self.seed is None else f", seed {self.seed}"
         level = f"{100 * self.interval.confidence:.10g}%"
         interval = f"{level} interval [{left}, {right}]"
@@ -81,77 +83,29 @@ class Gaps(NamedTuple):
     gaps: Counter[int]
 
 
-class _Null(Replicates[Gaps]):
+class Null(Replicates[Gaps]):
+    """The statistic on data sets that `simulate` makes under the null hypothesis."""
+
     records = (Gaps,)
     exact = False
 
-    def __init__(
-        self, question: str, statistic: Function, simulate: Any, observed: float, block_size: int
-    ) -> None:
-        super().__init__(question, statistic, simulate, Layout(block_size, least=1))
-        self.observed, self.settings = observed, (observed,)
+    def __init__(self, question: str, observed: Observed, simulate: Any, block_size: int) -> None:
+        super().__init__(question, observed.statistic, simulate, Layout(block_size, least=1))
+        self.observed, self.settings = observed.value, (observed.value,)
 
-    def summarize(self, values: list[float]) -> Gaps:
-        gaps = (clamp(x - self.observed) for x in values)
-        bins = (int(math.copysign(math.frexp(g)[1] + _OFFSET, g)) if g else 0 for g in gaps)
-        return Gaps(summarize_block(values), Counter(bins))
+    def replicate(self, number: int, rng: Random) -> float:
+        return evaluate(self.statistic, self.simulate(rng), "a simulated data set")
 
-
-class _EverySplit(_Null):
-    """Here `simulate` takes the number of a split."""
-
-    name, exact = "exact", True
-
-    def statistics(self, block: Block, rng: Random) -> list[float]:
-        splits: Any = range(block.start, block.start + block.size)
-        return [evaluate(self.statistic, self.simulate(i), "a split of the data") for i in splits]
+    def summarize(self, values: list[float], finite: list[float]) -> Gaps:
+        return Gaps(summarize_block(finite), count_gaps(values, self.observed))
 
 
-def _split_number(pool: list[Any], size: int, number: int) -> tuple[list[Any], list[Any]]:
-    """One of the comb(len(pool), size) ways to choose the first sample."""
-    first: list[Any] = []
-    second: list[Any] = []
-    ways = math.comb(len(pool), size)
-    for left, x in zip(range(len(pool), 0, -1), pool):
-        with_x = ways * (size - len(first)) // left
-        if number < with_x:
-            first.append(x)
-            ways = with_x
-        else:
-            second.append(x)
-            number, ways = number - with_x, ways - with_x
-    return first, second
-
-
-def _tie_limit(gaps: Counter[int], observed: float, rounding: float) -> int:
-    """The largest bin of gaps that are ties, spoilt only by rounding.
-
-    0.1 + 0.2 + 0.3 is not 0.3 + 0.2 + 0.1 in floats. A gap is a tie if it is tiny beside the
-    statistic. But a difference of means may be near 0, so it is also one if it is tiny beside the
-    largest gap, and stands well apart from the next size up.
-    """
-    sizes = sorted({abs(key) for key in gaps if key})
-    limit = math.frexp(2 * math.ulp(observed))[1] + _OFFSET
-    depth = -math.log2(rounding)
-    for size, larger in zip(sizes, sizes[1:]):
-        if sizes[-1] - size >= depth and larger - size >= max(depth / 2, _GAP):
-            limit = max(limit, size)
-    return limit
-
-
-def _conclude(job: _Null, settings: Settings, alternative: str, data: Any) -> Significance:
+def run_test(job: Null, observed: Observed, alternative: str, settings: Settings) -> Significance:
     run, review, n = Run(job, settings), Review(), settings.sizes.most
     with reviewed(run, review):
-        gaps = run.advance(n).gaps
+        below, tied, above = observed.standing(run.advance(n).gaps)
     announce(review.caveats)
-    rounding = _ROUNDING
-    if isinstance(data, list) and check.all_finite(data) and (stats := RunningStats(data))._spread:
-        rounding *= 1 + abs(stats.mean) / stats._spread  # an offset in the data costs digits
-    limit = _tie_limit(gaps, job.observed, rounding)
-    tails = {
-        "less": sum(count for key, count in gaps.items() if key <= limit),
-        "greater": sum(count for key, count in gaps.items() if key >= -limit),
-    }
+    tails = {"less": below + tied, "greater": above + tied}
     extreme, sides = (tails[alternative], 1) if alternative in tails else (min(tails.values()), 2)
     if job.exact:
         p = low = high = max(extreme, 1) / n
@@ -159,7 +113,7 @@ def _conclude(job: _Null, settings: Settings, alternative: str, data: Any) -> Si
         p, (low, high) = (1 + extreme) / (n + 1), clopper_pearson(extreme, n, settings.confidence)
     p, low, high = (min(sides * x, 1.0) for x in (p, low, max(high, p)))
     return Significance(
-        statistic=job.observed,
+        statistic=observed.value,
         pvalue=p,
         interval=Interval(low, high, settings.confidence),
         alternative=alternative,
@@ -167,6 +121,14 @@ def _conclude(job: _Null, settings: Settings, alternative: str, data: Any) -> Si
         exact=job.exact,
         seed=run.seed,
     )
+
+
+def _as_it_is(data: Any) -> Data:
+    """A data set of any form. If it is a row of numbers, they have a precision."""
+    row = isinstance(data, Sequence) or getattr(data, "ndim", None) == 1
+    if row and all(check.as_float(x) is not None for x in data):
+        return Data([data], precision_of(list(data)))
+    return Data([data])
 
 
 def _one_data_set(null: Function, rng: Random) -> list[Any]:
@@ -186,55 +148,22 @@ def monte_carlo_test(
     `null` is the law of one observation, or a function of rng that returns a whole data set.
     """
     statistic = check.function("statistic", statistic)
-    alternative = check.choice("alternative", alternative, _ALTERNATIVES)
+    alternative = check.choice("alternative", alternative, ALTERNATIVES)
     settings = replicate_settings("monte_carlo_test", n, options)
     if isinstance(null, Distribution):
         law = null.dist if isinstance(null, Sample) else null
         numeric = law._kind in NUMERIC
-        data = observations("data", data) if numeric else list(check.items("data", data))
-        if isinstance(null, Sample) and null.size != len(data):
-            raise ValueError(f"null must make data sets of {len(data)} values, got {null!r}")
-        simulate = partial(from_law, law, len(data))
+        given = observations({"data": data}) if numeric else Data([list(check.items("data", data))])
+        size = len(given.samples[0])
+        if isinstance(null, Sample) and null.size != size:
+            raise ValueError(f"null must make data sets of {size} values, got {null!r}")
+        simulate = partial(from_law, law, size)
     else:
-        data = list(data) if isinstance(data, Iterator) else data
+        given = _as_it_is(list(data) if isinstance(data, Iterator) else data)
         simulate = partial(_one_data_set, check.function("null", null))
-    observed = evaluate(statistic, [data], "the data")
-    job = _Null("monte_carlo_test", statistic, simulate, observed, settings.block_size)
-    return _conclude(job, settings, alternative, data)
-
-
-def _random_split(pool: list[Any], size: int, rng: Random) -> tuple[list[Any], list[Any]]:
-    mixed = shuffled(pool, rng)
-    return mixed[:size], mixed[size:]
-
-
-def permutation_test(
-    statistic: Function,
-    x: Iterable[float],
-    y: Iterable[float],
-    n: int = DEFAULT_REPLICATES,
-    alternative: str = "two-sided",
-    **options: Any,
-) -> Significance:
-    """Test that x and y come from one law, by dealing their values out afresh to statistic(x, y).
-
-    If there are at most n ways to split the values, all are tried, and p is exact. The statistic
-    must not depend on the order within a sample.
-
-    >>> permutation_test(lambda x, y: sum(x) - sum(y), [4, 5, 6], [1, 2, 3]).pvalue
-    0.1
-    """
-    statistic = check.function("statistic", statistic)
-    alternative = check.choice("alternative", alternative, _ALTERNATIVES)
-    settings = replicate_settings("permutation_test", n, options)
-    first, second = observations("x", x), observations("y", y)
-    pool, observed = first + second, evaluate(statistic, [first, second], "the data")
-    splits = math.comb(len(pool), min(len(first), len(second), 64))  # 64 is past any n already
-    kind, split = (_EverySplit, _split_number) if splits <= n else (_Null, _random_split)
-    settings.n = min(splits, settings.sizes.most)
-    simulate = partial(split, pool, len(first))
-    job = kind("permutation_test", statistic, simulate, observed, settings.block_size)
-    return _conclude(job, settings, alternative, pool)
+    observed = Observed(statistic, given, evaluate(statistic, given.samples, "the data"))
+    job = Null("monte_carlo_test", observed, simulate, settings.block_size)
+    return run_test(job, observed, alternative, settings)
 
 
 def count_five(x: Iterable[float], y: Iterable[float]) -> bool:

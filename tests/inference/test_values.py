@@ -54,8 +54,8 @@ def test_resamples_that_all_fall_on_one_side_are_named_as_the_cause():
     distinct = inference.bootstrap(lambda x: len(set(x)), range(25), n=199, rng=1)
     largest = inference.parametric_bootstrap(max, [1, 2, 5], lambda x: mc.Uniform(0, 5), 199, rng=1)
     for result in (distinct, largest):
-        (caveat,) = result.warnings
-        assert caveat.message.startswith("100% of the resamples fell on one side")
+        assert codes(result) == {"few-effective-draws", "unreliable-bootstrap"}
+        assert result.warnings[0].message.startswith("100% of the resamples fell on one side")
 
 
 @quiet

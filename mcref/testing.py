@@ -20,6 +20,7 @@ from random import Random
 from typing import Any, Callable, NoReturn
 
 from . import _arguments as check
+from .checks import gaps
 from .checks.tails import describe_tail
 from .checks.watched import Watched, watch
 from .distributions import Binomial, Categorical, Distribution
@@ -40,6 +41,7 @@ __all__ = ["assert_coverage", "assert_distribution", "assert_mean", "assert_prob
 
 _ROUNDING = 1e-12
 _SHORTEST_PART = 30  # of a tail; a fit to fewer values says nothing
+_KEPT = 100_000  # draws in which to look for gaps
 _PERCENTILES = [i / 100 for i in range(1, 100)]
 
 
@@ -208,6 +210,7 @@ class _Bins:
     def __init__(self, draw: Function, dist: Distribution, n: int) -> None:
         self.draw = check.function("draw", draw)
         self.dist = self.numeric = dist
+        self.kept: list[float] = []
         if isinstance(dist, Categorical) and dist._kind == LABEL:  # test each label's position
             self.numeric = Categorical(dist._keys, dist._masses)
         tails = [0.01 / 2**k for k in range(1, n.bit_length())]
@@ -222,6 +225,7 @@ class _Bins:
             values = list(map(dist._key, draws))
         else:
             draws = values = numbers("draw", self.draw, points)
+        self.kept += values[: _KEPT - len(self.kept)]
         impossible = {x for x in set(values) if not self._possible(x)}
         strays = Counter(check.show(draw) for draw, x in zip(draws, values) if x in impossible)
         bins = Counter(bisect_left(self.cuts, x) for x in values)
@@ -261,7 +265,8 @@ def assert_distribution(
     """Assert that draw(rng) has the law `dist`, which may be continuous or discrete.
 
     The count below each of some 130 cuts, and between neighbouring cuts, gets an exact binomial
-    test, and `false_alarm` is shared among them. An impossible value fails at once.
+    test, and two more tests look for gaps that are finer than the cuts. `false_alarm` is shared
+    among them all. An impossible value fails at once.
     """
     __tracebackhide__ = True
     law, alpha = check_distribution("dist", dist, needs="cdf"), _rate(false_alarm)
@@ -270,13 +275,15 @@ def assert_distribution(
     counts, strays = draws.summary
     for stray in strays:
         draws.fail(f"expected {law!r}, but saw {stray}, which it never gives")
-    tests = [
-        (_surprise(count, draws.n, low, high), label, count, high)
+    ranges = [
+        (
+            _surprise(count, draws.n, low, high),
+            f"under which about {draws.n * high:.6g} draws lie {label}, but saw {count}",
+        )
         for label, count, low, high in bins.ranges(counts)
     ]
-    chance, label, count, p = min(tests, default=(1.0, "", 0, 0.0))
-    if chance * 2 * max(len(tests), 1) <= alpha:
-        draws.fail(
-            f"expected {law!r}, under which about {draws.n * p:.6g} draws lie {label}, but saw "
-            f"{count}; the chance of that is {chance:.2g}"
-        )
+    fine = [test(bins.numeric, bins.kept) for test in (gaps.repeats, gaps.strides)]
+    tails = 2 * len(ranges) + len(fine)  # a range can have too many draws, or too few
+    for chance, seen in [min(ranges, default=(1.0, "")), *fine]:  # the plainest fault first
+        if chance * tails <= alpha:
+            draws.fail(f"expected {law!r}, {seen}; the chance of that is {chance:.2g}")

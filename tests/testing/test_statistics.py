@@ -1,4 +1,5 @@
 import math
+from array import array
 from fractions import Fraction
 
 import pytest
@@ -94,3 +95,25 @@ def test_a_rare_wide_component_is_not_taken_for_a_heavy_tail(seed):
     """None of 300 seeds was refused, which puts the false-alarm rate below 1% for each."""
     law = mc.Mixture([mc.Normal(), mc.Normal(0, 50)], [99, 1])
     assert_mean(identity, law, expected=0, n=40_000, rng=seed)
+
+
+@pytest.mark.parametrize(
+    "draw, law, seen",
+    [
+        (lambda rng: 2 * rng.randrange(5000), mc.DiscreteUniform(0, 9999), "skips some values"),
+        (lambda rng: rng.randrange(9000) * 10 // 9, mc.DiscreteUniform(0, 9999), "skip"),
+        (lambda rng: round(rng.gauss(0, 1), 4), Z, "skips some values"),
+        (lambda rng: 10 * rng.randrange(10**9), mc.DiscreteUniform(0, 10**10), "of 10 apart"),
+        (lambda rng: round(rng.gauss(1e14, 1e7)) | 1, mc.Poisson(1e14), "of 2 apart"),
+    ],
+    ids=["evens", "one in ten", "rounded", "tens", "odds"],
+)
+def test_a_sampler_with_gaps(draw, law, seen):
+    with pytest.raises(AssertionError, match=seen):
+        assert_distribution(draw, law, n=20_000)
+
+
+def test_gaps_that_the_law_has_or_that_floats_force_are_no_fault():
+    assert_distribution(lambda rng: array("f", [rng.gauss(1000, 1)])[0], mc.Normal(1000), n=5000)
+    for law in (mc.Empirical(range(0, 4000, 2)), mc.Affine(mc.Poisson(9), 1, 2), mc.Poisson(1e18)):
+        assert_distribution(law.draw, law, n=2000)

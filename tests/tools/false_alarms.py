@@ -24,6 +24,9 @@ CASES = {
     "`assert_distribution`, a die": partial(
         assert_distribution, lambda r: r.randint(1, 6), mc.DiscreteUniform(1, 6)
     ),
+    "`assert_distribution`, 1,000 integers": partial(
+        assert_distribution, lambda r: r.randrange(1000), mc.DiscreteUniform(0, 999)
+    ),
     "`assert_coverage`, 0.9": partial(
         assert_coverage, lambda u: (u - 0.9, u), mc.Uniform(), truth=0, at_least=0.9
     ),

@@ -54,7 +54,7 @@ class _Draws(Job[Summary]):
         role: str,
         f: Function,
         inputs: Inputs,
-        n: int,
+        n: float,
         rng: RngLike,
         least: int = 1,
     ) -> None:
@@ -107,7 +107,7 @@ def assert_mean(
     inputs: Inputs = None,
     *,
     expected: float,
-    n: int = 200_000,
+    n: float = 200_000,
     rng: RngLike = 0,
     false_alarm: float = 1e-6,
 ) -> None:
@@ -162,7 +162,7 @@ def assert_probability(
     inputs: Inputs = None,
     *,
     expected: float,
-    n: int = 200_000,
+    n: float = 200_000,
     rng: RngLike = 0,
     false_alarm: float = 1e-6,
 ) -> None:
@@ -188,7 +188,7 @@ def assert_coverage(
     *,
     truth: float,
     at_least: float,
-    n: int = 10_000,
+    n: float = 10_000,
     rng: RngLike = 0,
     false_alarm: float = 1e-6,
 ) -> None:
@@ -258,7 +258,7 @@ def assert_distribution(
     draw: Callable[[Random], Any],
     dist: Law,
     *,
-    n: int = 100_000,
+    n: float = 100_000,
     rng: RngLike = 0,
     false_alarm: float = 1e-6,
 ) -> None:

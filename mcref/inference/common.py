@@ -21,7 +21,7 @@ _BLOCK_SIZE = 250  # a replicate is a whole data set, and 9,999 of them should s
 Samples = list[list[Any]]
 
 
-def replicate_settings(caller: str, n: int, options: dict[str, Any]) -> Settings:
+def replicate_settings(caller: str, n: float, options: Mapping[str, Any]) -> Settings:
     options = without(caller, options, "abs_tol", "rel_tol")
     return Settings(n=check.count("n", n), **{"block_size": _BLOCK_SIZE, **options})
 

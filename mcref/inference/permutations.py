@@ -14,7 +14,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from random import Random
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .. import _arguments as check
 from ..generators.streams import stream
@@ -24,6 +24,9 @@ from ..transforms.shuffle import shuffled
 from .common import DEFAULT_REPLICATES, Data, Samples, evaluate, observations, replicate_settings
 from .significance import ALTERNATIVES, Null, Significance, run_test
 from .ties import Observed
+
+if TYPE_CHECKING:
+    from ..running.options import RunOptions, Unpack
 
 _PLENTY = 64  # values; so many have more arrangements than any n, and we need not count further
 _REORDERINGS = 4
@@ -104,10 +107,10 @@ def permutation_test(
     statistic: Function,
     x: Iterable[float],
     y: Iterable[float],
-    n: int = DEFAULT_REPLICATES,
+    n: float = DEFAULT_REPLICATES,
     alternative: str = "two-sided",
     kind: str = "independent",
-    **options: Any,
+    **options: Unpack[RunOptions],
 ) -> Significance:
     """Test that x and y have one law, as "independent" or "paired" samples, or no "association".
 

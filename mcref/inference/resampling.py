@@ -22,14 +22,14 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import chain
 from random import Random
-from typing import Any, Callable, Optional
+from typing import TYPE_CHECKING, Any, Callable, Optional
 
 from .. import _arguments as check
 from ..checks.replicates import check_bootstrap
 from ..checks.resampled import Resampled
 from ..checks.review import Review
 from ..checks.undefined import check_undefined
-from ..distributions.base import Distribution, check_distribution
+from ..distributions.base import Law, check_distribution
 from ..estimation.driver import reviewed
 from ..estimation.finding import Finding
 from ..estimation.questions.quantile import Ordered, put_in_order
@@ -60,6 +60,9 @@ from .common import (
 )
 from .ties import Observed, count_gaps
 
+if TYPE_CHECKING:
+    from ..running.options import RunOptions, Unpack
+
 _JACKKNIFE_GROUPS = 1000  # a larger sample is left out a group at a time, so the cost is linear
 
 Units = list[list[int]]  # each lists the samples whose rows are resampled together
@@ -68,10 +71,10 @@ Units = list[list[int]]  # each lists the samples whose rows are resampled toget
 def bootstrap(
     statistic: Function,
     *samples: Iterable[float],
-    n: int = DEFAULT_REPLICATES,
+    n: float = DEFAULT_REPLICATES,
     method: str = "bca",
     paired: bool = False,
-    **options: Any,
+    **options: Unpack[RunOptions],
 ) -> Estimate:
     """statistic(*samples), with the error and interval of n resamples, and `details["bias"]`.
 
@@ -101,9 +104,9 @@ def bootstrap(
 def parametric_bootstrap(
     statistic: Function,
     data: Iterable[float],
-    fit: Callable[[list[float]], Distribution],
-    n: int = DEFAULT_REPLICATES,
-    **options: Any,
+    fit: Callable[[list[float]], Law],
+    n: float = DEFAULT_REPLICATES,
+    **options: Unpack[RunOptions],
 ) -> Estimate:
     """statistic(data), with the error and percentile interval of n data sets from fit(data)."""
     statistic, fit = check.function("statistic", statistic), check.function("fit", fit)

@@ -14,13 +14,13 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from random import Random
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .. import _arguments as check
 from .._frozen import Frozen
 from ..checks.review import Review
 from ..distributions import Distribution, Sample
-from ..distributions.base import NUMERIC
+from ..distributions.base import NUMERIC, Law, as_distribution
 from ..estimation.driver import reviewed
 from ..estimation.result import announce, to_error
 from ..intervals import Interval, clopper_pearson
@@ -41,6 +41,9 @@ from .common import (
     replicate_settings,
 )
 from .ties import Observed, count_gaps
+
+if TYPE_CHECKING:
+    from ..running.options import RunOptions, Unpack
 
 ALTERNATIVES = ("two-sided", "less", "greater")
 
@@ -138,10 +141,10 @@ def _one_data_set(null: Function, rng: Random) -> list[Any]:
 def monte_carlo_test(
     statistic: Function,
     data: Any,
-    null: Distribution | Function,
-    n: int = DEFAULT_REPLICATES,
+    null: Law | Function,
+    n: float = DEFAULT_REPLICATES,
     alternative: str = "two-sided",
-    **options: Any,
+    **options: Unpack[RunOptions],
 ) -> Significance:
     """Compare statistic(data) with its values on n data sets drawn under the null hypothesis.
 
@@ -150,6 +153,7 @@ def monte_carlo_test(
     statistic = check.function("statistic", statistic)
     alternative = check.choice("alternative", alternative, ALTERNATIVES)
     settings = replicate_settings("monte_carlo_test", n, options)
+    null = as_distribution(null, "null") or null
     if isinstance(null, Distribution):
         law = null.dist if isinstance(null, Sample) else null
         numeric = law._kind in NUMERIC

@@ -13,7 +13,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from random import Random
-from typing import Any, Callable, NamedTuple
+from typing import TYPE_CHECKING, Any, Callable, NamedTuple
 
 from .. import _arguments as check
 from .._errors import SimulationError
@@ -29,7 +29,6 @@ from ..estimation.inputs import Inputs, bound, resolve, sample
 from ..estimation.methods.plain import PLAIN
 from ..estimation.questions.probability import Event, Proportion, probability
 from ..estimation.result import Estimate, announce
-from ..generators.streams import seed_or_generator
 from ..intervals import Interval
 from ..running.calls import Columns, Function, finite_values, numbers
 from ..running.job import Block, Job, Layout
@@ -38,6 +37,9 @@ from ..running.settings import Settings, without
 from ..summaries.covariance import RunningCovariance, summarize_with_squares
 from ..summaries.extremes import Extremes
 from ..summaries.moments import RunningStats
+
+if TYPE_CHECKING:
+    from ..running.options import RunOptions, Unpack
 
 _SMALLEST_ERROR = 1e-150  # its square must be a float
 
@@ -83,7 +85,9 @@ class _Errors(Job[Misses]):
         return version1
 
 
-def study(estimator: Function, inputs: Inputs, truth: float, n: int, **options: Any) -> Study:
+def study(
+    estimator: Function, inputs: Inputs, truth: float, n: float, **options: Unpack[RunOptions]
+) -> Study:
     """How far `estimator` falls from `truth` over n data sets. Each figure has its own error."""
     n = check.count("n", n)
     settings = Settings(n=n, **without("study", options, "abs_tol", "rel_tol"))
@@ -149,7 +153,7 @@ class Covers:
 
 
 def coverage(
-    make_interval: Function, inputs: Inputs, truth: float, n: int, **options: Any
+    make_interval: Function, inputs: Inputs, truth: float, n: float, **options: Unpack[RunOptions]
 ) -> Estimate:
     """How often the interval from `make_interval` holds `truth`, over n data sets."""
     return probability(Covers(make_interval, truth), inputs, n=n, **options)
@@ -159,8 +163,8 @@ def power_curve(
     rejects: Function,
     inputs_at: Callable[[Any], Inputs],
     parameters: Iterable[Any],
-    n: int,
-    **options: Any,
+    n: float,
+    **options: Unpack[RunOptions],
 ) -> list[Estimate]:
     """How often a test rejects, for data from inputs_at(parameter), at each parameter.
 
@@ -168,9 +172,7 @@ def power_curve(
     curve smooth.
     """
     inputs_at = check.function("inputs_at", inputs_at)
-    options = {**without("power_curve", options, "checkpoint")}
-    options["rng"] = seed_or_generator(options.get("rng"))
-    settings = Settings(n=n, **options)
+    settings = Settings(n=n, **without("power_curve", options, "checkpoint"))
     laws = map(inputs_at, check.items("parameters", parameters))
     jobs = [Proportion(Event(rejects, law, "rejects"), PLAIN, settings.sizes) for law in laws]
     estimates = [solve(job, Run(job, settings)) for job in jobs]

@@ -148,7 +148,7 @@ def assert_mean(
         )
 
 
-def _count_hits(event: Function, inputs: Inputs, n: int, rng: RngLike) -> _Draws[int]:
+def _count_hits(event: Function, inputs: Inputs, n: float, rng: RngLike) -> _Draws[int]:
     return _Draws(lambda f, x: int(sum(truths("event", f, x))), "event", event, inputs, n, rng)
 
 

@@ -103,7 +103,13 @@ POINTS = [
 def _methods(name):
     over_box = name in ("integrate", "hit_or_miss")
     proposal = [mc.Normal(1.2, 1) if over_box else mc.Normal(0.5, 1.3), U]
-    weights = [None, mc.Importance(proposal), mc.SelfNormalized(proposal)]
+    weights = [
+        None,
+        mc.Importance(proposal),
+        mc.SelfNormalized(proposal),
+        mc.Adaptive(),
+        mc.Vegas(),
+    ]
     controls = [None, mc.ControlVariates(bowl, 11 / 3 if over_box else 0.75)]
     if name in ("quantile", "expected_shortfall"):
         controls = [None]  # these refuse them

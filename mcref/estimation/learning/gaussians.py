@@ -23,6 +23,8 @@ from .pilot import effective_size
 
 # A proposal narrower than sqrt(1/2) gives weights of infinite variance, unless the goal ends there.
 _NARROWEST, _THINNEST, _WIDEST = 0.77, 0.6, 4.0
+_ENDS = 2.5  # times the points' own sd is wide enough, even if that is below those floors
+_TINY = 1e-12
 _MARGIN = 1.15  # along the direction: too thin costs more than too thick
 _CLEAR = 3.0  # standard errors, past which a figure is taken as it is
 _PRIOR = 4.0  # points' worth of belief in a standard deviation of 1
@@ -95,15 +97,19 @@ def fit(points: Sequence[Point], weights: list[float]) -> Gaussian:
     logs = list(map(math.log, variances))
     (common,) = _shrunk([sorted(logs)[len(logs) // 2]], 3 / size / len(logs))
     own = _shrunk([x - common for x in logs], 2 / size)
-    sds = [clamp(math.exp((common + x) / 2), _NARROWEST, _WIDEST) for x in own]
+    sds = [_safe(math.exp((common + x) / 2), _NARROWEST) for x in own]
     along = math.sqrt(_believed(centre_of([[a * a] for a in alongs], weights)[0], size))
     scaled = list(map(mul, direction, sds))
-    stretch = clamp(_MARGIN * along, _THINNEST, _WIDEST) / math.hypot(*scaled) if any(mean) else 1.0
+    stretch = _safe(_MARGIN * along, _THINNEST) / math.hypot(*scaled) if any(mean) else 1.0
     return Gaussian(mean, sds, _unit(scaled), stretch)
 
 
 def _believed(variance: float, size: float) -> float:
-    return (size * variance + _PRIOR) / (size - 1 + _PRIOR)
+    return math.pow(max(variance, _TINY), (size - 1) / (size - 1 + _PRIOR))
+
+
+def _safe(sd: float, floor: float) -> float:
+    return clamp(sd, min(floor, _ENDS * sd), _WIDEST)
 
 
 def _shrunk(figures: Sequence[float], noise: float) -> list[float]:

@@ -32,7 +32,8 @@ from .base import Learner
 
 _ROUNDS = 10
 _WIDE_SHARE, _WIDE_SHARE_IN_PILOT = 0.1, 0.2
-_MOST_PARTS = 8
+_MOST_PARTS = 16
+_BOLD = 1.3  # in the pilot a part is at least this long, so that the levels climb fast
 _MOST_FITTED = 2500  # points; more would cost much and teach little
 _LEAST_EFFECTIVE = 40  # points behind a fit
 _EVENNESS = 0.75  # shares are raised to this power, so that a small region keeps its part
@@ -67,6 +68,8 @@ class Adaptive(Learner):
                 logs = [math.log(goals[i]) + x for i, x in zip(chosen, pool.log_weights(chosen))]
                 shares, parts = _fitted([pool.points[i] for i in chosen], logs, rng)
                 rest = _WIDE_SHARE if turn == _ROUNDS else _WIDE_SHARE_IN_PILOT
+                if turn < _ROUNDS:
+                    parts = [part._replace(stretch=max(part.stretch, _BOLD)) for part in parts]
                 proposal = Mixture([*(x * (1 - rest) for x in shares), rest], [*parts, wide])
         return partial(_draw, pilot.laws, proposal)
 
@@ -75,7 +78,7 @@ def _fitted(
     points: list[Point], logs: list[float], rng: Random
 ) -> tuple[list[float], list[Gaussian]]:
     weights = tempered(logs, _LEAST_EFFECTIVE)
-    count = min(max(int(len(points) / (10 + 4 * len(points[0]))), 1), _MOST_PARTS)
+    count = min(max(int(len(points) / (10 + len(points[0]))), 1), _MOST_PARTS)
     groups = clusters(points, weights, count, rng)
     masses = [math.fsum(weights[i] for i in group) ** _EVENNESS for group in groups]
     parts = [

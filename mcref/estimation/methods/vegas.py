@@ -7,7 +7,7 @@ after each round the edges move, to give each new bin an equal part of
     mass of an old bin = sqrt(mean of (f * w)^2 over its points)
 
 Lepage's map is straight within a bin, so its slope jumps. Ours is a smooth curve through the same
-edges (Gregory and Delbourgo, 1982), which keeps f * w continuous, as Sobol points need.
+edges, which keeps f * w continuous, as Sobol points need.
 
 Each axis is learnt on its own. That finds one peak, but not a ridge along a diagonal; and two peaks
 in d dimensions look like 2^d.
@@ -28,16 +28,15 @@ from ...running.calls import Columns
 from ...transforms.points import hypercube_columns
 from ...transforms.uniform import NEAR_ONE
 from ..learning.pilot import Map, Pilot, effective_size, tempered
+from ..learning.splines import Edges, through
 from .base import Learner, invert
 
 _ROUNDS = 12
 _MOST_BINS = 32
-_POINTS_TO_A_BIN = 20  # at least, in a round
+_POINTS_TO_A_BIN = 6  # at least, in a round
 _BELIEF = 0.3  # in a bin as it stands, counted in points; it keeps an empty bin from vanishing
 _SETTLING = 0.5  # of a full step, in the last rounds, which averages out their noise
 _SMALLEST = 1e-300
-
-Edges = list[float]
 
 
 class Vegas(Learner):
@@ -85,27 +84,8 @@ def _moved(edges: Edges, ys: list[float], squares: list[float], step: float) -> 
     for target in (before[-1] * k / bins for k in range(1, bins)):
         i = bisect_right(before, target) - 1
         places.append((i + (target - before[i]) / masses[i]) / bins)
-    moved = [0.0, *_through(edges, places)[0], 1.0]
+    moved = [0.0, *through(edges, places)[0], 1.0]
     return moved if all(a < b for a, b in zip(moved, moved[1:])) else edges  # floats can run out
-
-
-def _through(edges: Edges, ys: list[float]) -> tuple[list[float], list[float]]:
-    """x(y) and the log of its slope, on a rising curve that has x(i / bins) = edges[i]."""
-    bins = len(edges) - 1
-    chords = [(b - a) * bins for a, b in zip(edges, edges[1:])]
-    inner = [2 * a * b / (a + b) for a, b in zip(chords, chords[1:])]
-    slopes = [chords[0] ** 2 / inner[0], *inner, chords[-1] ** 2 / inner[-1]]
-    xs, logs = [], []
-    for y in ys:
-        i = int(y * bins)
-        t, chord, left, right = y * bins - i, chords[i], slopes[i], slopes[i + 1]
-        bottom = chord + (left + right - 2 * chord) * t * (1 - t)
-        xs.append(edges[i] + chord / bins * t * (chord * t + left * (1 - t)) / bottom)
-        slope = (right * t * t + 2 * chord * t * (1 - t) + left * (1 - t) ** 2) * (
-            chord / bottom
-        ) ** 2
-        logs.append(math.log(slope))
-    return xs, logs
 
 
 def _draw(
@@ -113,7 +93,7 @@ def _draw(
 ) -> tuple[Columns, list[float]]:
     uniforms, log_weights = [], [0.0] * len(ys[0])
     for edges, y in zip(axes, ys):
-        xs, logs = _through(edges, y)
+        xs, logs = through(edges, y)
         uniforms.append([clamp(x, _SMALLEST, NEAR_ONE) for x in xs])
         log_weights = list(map(add, log_weights, logs))
     return invert(laws, uniforms), log_weights

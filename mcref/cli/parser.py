@@ -20,7 +20,8 @@ and constants of Python's math module, with abs, min, max and round."""
 _FAMILIES = "Distributions: " + ", ".join(terms.FAMILIES) + "."
 _METHODS = (
     "plain, antithetic, stratified(10), latin-hypercube, sobol, lattice, control-variates, "
-    "importance or self-normalized; those of different roles combine, as in sobol+importance"
+    "importance, self-normalized, adaptive or vegas; "
+    "those of different roles combine, as in sobol+importance"
 )
 _PICTURES = {
     "compare": "the methods side by side",

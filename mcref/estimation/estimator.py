@@ -11,7 +11,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from functools import partial
 from random import Random
 from typing import TYPE_CHECKING, Any, Callable, NamedTuple
 
@@ -103,9 +102,8 @@ class Estimator(Job[Summary]):
                     f"{points._name} needs inputs that have quantiles, and {law!r} has none: "
                     "use Plain or ControlVariates"
                 )
-        width = sum(law._width for law in laws)
-        self.sizes = self.share_out(sizes, width)
-        self.layout = points._layout(width, self.sizes)
+        self.sizes = self.share_out(sizes)
+        self.layout = points._layout(sum(law._width for law in laws), self.sizes)
         if self.roles.learns and sizes.n:  # the pilot's size depends on n
             self.layout = self.layout._replace(rigid=True)
         if controls and not controls.beta:  # a term for each slope, and two for the error
@@ -121,11 +119,10 @@ class Estimator(Job[Summary]):
         numbered = [f"controls[{i}]" for i in range(count)]
         self.control_names = ["the control"] if count == 1 else numbered
 
-    def share_out(self, sizes: Sizes, width: int) -> Sizes:
+    def share_out(self, sizes: Sizes) -> Sizes:
         """The part of the run that goes to the blocks."""
         if self.roles.learns:
-            lay_out = partial(self.roles.points._layout, width)
-            self.pilot, sizes = self.proposal.share_out(sizes, lay_out)
+            self.pilot, sizes = self.proposal.share_out(sizes, self.roles.points._layout)
             self.settings += (self.pilot,)
         return sizes
 

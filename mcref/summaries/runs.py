@@ -48,10 +48,9 @@ class Runs:
 
 def pack(values: Sequence[Any]) -> Sequence[Any]:
     """Integers or floats as an array. Anything else, such as labels, stays a list."""
-    kinds = set(map(type, values))
-    with suppress(OverflowError):
-        if kinds == {int}:
+    if check.all_finite(values) and (type(values[0]) is float or float in map(type, values)):
+        return array("d", values)
+    if set(map(type, values)) == {int}:
+        with suppress(OverflowError):
             return array("q", values)
-        if kinds == {float} or (kinds == {int, float} and check.all_finite(values)):
-            return array("d", values)
     return list(values)

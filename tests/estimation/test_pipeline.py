@@ -30,7 +30,7 @@ from tests.tools import combinations
 from tests.tools.combinations import CELLS, POINTS
 
 LINE = mc.ControlVariates(identity, 0.5)
-SAMPLE = list(CELLS)[1::13]  # 13 shares no factor with the table's sides, so it meets every part
+SAMPLE = list(CELLS)[1::23]  # 23 shares no factor with the table's sides, so it meets every part
 
 
 def figures(result):

@@ -1,6 +1,8 @@
 """The study of docs/reliability.md: do the warnings fire when, and only when, they should?
 
-python -m tests.tools.calibration [RUNS [N]]
+python -m tests.tools.calibration [RUNS [N [WORD]]]
+
+Only problems whose names hold the word are run.
 """
 
 import math
@@ -109,6 +111,16 @@ SOUND = {
         mean_of(U, lambda u: u + (u < 0.001), mc.Lattice()),
         0.501,
     ),
+    "Pareto(1.2), `Adaptive`": (mean_of(mc.Pareto(1.2), method=mc.Adaptive()), 6),
+    "P(Z > 4), `Adaptive`": (
+        partial(mc.probability, identity, Z, above=4, method=mc.Adaptive()),
+        upper_tail(4),
+    ),
+    "exp(x + y + z), `Vegas`": (mean_of([U] * 3, exp_of_sum, mc.Vegas()), CUBE),
+    "exp(-(x - 50)²) on the line, `Vegas`": (
+        partial(mc.integrate, lambda x: math.exp(-((x - 50) ** 2)), (-INF, INF), method=mc.Vegas()),
+        math.sqrt(math.pi),
+    ),
 }
 BROKEN = {  # where there is no mean, every interval counts as a miss
     "Pareto(1.2)": (mean_of(mc.Pareto(1.2)), 6),
@@ -142,6 +154,8 @@ BROKEN = {  # where there is no mean, every interval counts as a miss
         mean_of(U, math.exp, mc.ControlVariates(identity, 0.55)),
         math.e - 1,
     ),
+    "Cauchy, `Adaptive`": (mean_of(mc.Cauchy(), method=mc.Adaptive()), INF),
+    "Pareto(1), `Vegas`": (mean_of(mc.Pareto(1), method=mc.Vegas()), INF),
     "missed support": (mean_of(Z, square, mc.Importance(mc.Uniform(-2, 2))), 1),
     "P(Z > 4), proposal from 4.05": (
         mean_of(Z, lambda z: z > 4, mc.Importance(mc.Affine(mc.Exponential(4), 4.05))),
@@ -170,18 +184,19 @@ def measure(name, runs, n):
     )
 
 
-def main(runs=1000, n=10_000):
+def main(runs=1000, n=10_000, word=""):
     def percent(count):
         return f"{100 * count / runs:.1f}%"
 
     with ProcessPoolExecutor() as pool:
-        rows = dict(zip(PROBLEMS, pool.map(partial(measure, runs=runs, n=n), PROBLEMS)))
+        names = [name for name in PROBLEMS if word in name]
+        rows = dict(zip(names, pool.map(partial(measure, runs=runs, n=n), names)))
     print("| Sound problem | Covers | Warns |\n|---|--:|--:|")
-    for name in SOUND:
+    for name in filter(rows.get, SOUND):
         print(f"| {name} | {percent(rows[name].covered)} | {percent(rows[name].warned)} |")
     print("\n| Broken problem | Covers | Warns | Misses in silence | Usual warning |")
     print("|---|--:|--:|--:|---|")
-    for name in BROKEN:
+    for name in filter(rows.get, BROKEN):
         print(
             f"| {name} |",
             " | ".join(map(percent, rows[name][:3])),
@@ -190,4 +205,4 @@ def main(runs=1000, n=10_000):
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+    main(*map(int, sys.argv[1:3]), *sys.argv[3:])

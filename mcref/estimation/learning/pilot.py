@@ -63,7 +63,7 @@ class Learnt:
             )
         self.laws = (Uniform(),) * (width + learner._extra)
 
-    def share_out(self, sizes: Sizes, lay_out: Callable[[Sizes], Layout]) -> tuple[int, Sizes]:
+    def share_out(self, sizes: Sizes, lay_out: Callable[[int, Sizes], Layout]) -> tuple[int, Sizes]:
         """The pilot's size, and what is left for the run."""
         if sizes.most < _LEAST / _SHARE:
             raise ValueError(
@@ -73,8 +73,8 @@ class Learnt:
         if not sizes.n:
             pilot = min(_UNDER_TOLERANCE, int(_SHARE * sizes.max_n))
             return pilot, sizes._replace(max_n=sizes.max_n - pilot)
-        layout = lay_out(sizes)
-        whole = layout.round_up(sizes.n)
+        layout = lay_out(len(self.laws), sizes)
+        whole = lay_out(len(self.laws) - self.learner._extra, sizes).round_up(sizes.n)
         n = layout.round_down(whole - min(int(_SHARE * sizes.n), _MOST))
         if not 0 < n < whole:
             raise ValueError(

@@ -31,9 +31,10 @@ from ..learning.pilot import Map, Pilot, effective_size, tempered
 from ..learning.splines import Edges, through
 from .base import Learner, invert
 
-_ROUNDS = 12
+_FEWEST_ROUNDS, _MOST_ROUNDS = 3, 12
+_POINTS_TO_A_ROUND = 160  # at least, if there are enough for the fewest rounds
 _MOST_BINS = 32
-_POINTS_TO_A_BIN = 6  # at least, in a round
+_POINTS_TO_A_BIN = 20  # at least, in a round
 _BELIEF = 0.3  # in a bin as it stands, counted in points; it keeps an empty bin from vanishing
 _SETTLING = 0.5  # of a full step, in the last rounds, which averages out their noise
 _SMALLEST = 1e-300
@@ -52,16 +53,17 @@ class Vegas(Learner):
     _most_inputs = 2000
 
     def _learn(self, pilot: Pilot) -> Map:
-        bins = int(clamp(pilot.size // _ROUNDS // _POINTS_TO_A_BIN, 2, _MOST_BINS))
+        rounds = int(clamp(pilot.size // _POINTS_TO_A_ROUND, _FEWEST_ROUNDS, _MOST_ROUNDS))
+        bins = int(clamp(pilot.size // rounds // _POINTS_TO_A_BIN, 2, _MOST_BINS))
         axes = [[i / bins for i in range(bins + 1)]] * pilot.width
-        for turn, size in enumerate(pilot.rounds(_ROUNDS), 1):
+        for turn, size in enumerate(pilot.rounds(rounds), 1):
             ys = hypercube_columns(size, pilot.width, pilot.rng)
             points, log_weights = _draw(pilot.laws, axes, ys)
             goals = pilot.goal.values(pilot.scores_of(points), size, partial(_some, log_weights))
             if live := [i for i, goal in enumerate(goals) if goal]:
                 logs = [2 * (math.log(goals[i]) + log_weights[i]) for i in live]
                 squares = tempered(logs, 4 * bins)
-                step = _SETTLING if turn > _ROUNDS - 3 else 1.0
+                step = _SETTLING if turn > rounds - _FEWEST_ROUNDS else 1.0
                 axes = [
                     _moved(edges, [y[i] for i in live], squares, step) for edges, y in zip(axes, ys)
                 ]

@@ -108,7 +108,7 @@ class PickAndFreeze(Estimator[tuple[Tally, ...]]):
         refuse_controls(self, "an index is a share of a variance")
         self.records = self._pipelines(Source(self.roles, self.design, self.survey))[0].records
 
-    def share_out(self, sizes: Sizes, width: int) -> Sizes:
+    def share_out(self, sizes: Sizes) -> Sizes:
         rows = max((sizes.most - self.pilot) // self.cost, 0)
         if rows < 2:
             raise ValueError(

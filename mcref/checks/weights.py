@@ -12,7 +12,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..numerics.floats import clamp, exp, power
+from ..numerics.floats import clamp, exp, exps, power
 from ..summaries.extremes import Extremes
 from ..summaries.moments import RunningStats, summarize_block
 from .concentration import FEWEST_EFFECTIVE, check_shares, warn_few
@@ -36,14 +36,17 @@ class LogWeights(NamedTuple):
 
 def watch_sizes(columns: Sequence[list[float]], log_weights: list[float]) -> TermSizes:
     zeros = [0.0] * (len(columns[0]) - len(log_weights))
-    weights = summarize_block([clamp(exp(x)) for x in log_weights] + zeros)
-    return TermSizes(weights, tuple(summarize_block(list(map(abs, x))) for x in columns))
+    weights = exps(log_weights) + zeros
+    if math.inf in weights:
+        weights = list(map(clamp, weights))
+    sizes = (summarize_block(list(map(abs, x))) for x in columns)
+    return TermSizes(summarize_block(weights), tuple(sizes))
 
 
 def watch_logs(effects: list[float], centre: float, log_weights: list[float]) -> LogWeights:
     """`effects` are f - value, and `centre` is as large as the value, and so as its rounding."""
-    noise = 4 * math.ulp(centre)
-    terms = [x + math.log(abs(y)) for x, y in zip(log_weights, effects) if abs(y) > noise]
+    noise, log = 4 * math.ulp(centre), math.log
+    terms = [x + log(y) for x, y in zip(log_weights, map(abs, effects)) if y > noise]
     return LogWeights(Extremes(log_weights), Extremes(terms))
 
 

@@ -74,6 +74,10 @@ class Affine(OfGiven):
             return before + 1, last
         return math.nextafter(before, math.inf), last
 
+    @property
+    def _searches(self) -> bool:
+        return self.dist._searches
+
     def _mean(self) -> Any:
         return self._forward(self.dist.mean)
 

@@ -15,7 +15,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from random import Random
-from typing import TYPE_CHECKING, Any, NoReturn, Protocol
+from typing import TYPE_CHECKING, Any, Callable, NoReturn, Protocol
 
 from .. import _arguments as check
 from .._frozen import Frozen
@@ -116,7 +116,7 @@ class Distribution(Frozen):
 
         A seed starts afresh at each call, so it gives the same value every time.
         """
-        return self._draw(generator(rng))
+        return self._draw(rng if isinstance(rng, Random) else generator(rng))
 
     def sample(self, n: float, rng: RngLike = None) -> list[Any]:
         """A list of n independent values.
@@ -222,6 +222,15 @@ class Distribution(Frozen):
         """The draws at given uniforms in (0, 1) or, if mirrored, at 1 minus them."""
         quantile = self._isf if mirrored else self._ppf
         return self._finite([quantile(u) for u in columns[0]])
+
+    @property
+    def _searches(self) -> bool:
+        """Whether each quantile takes a search, so that a long run gains by a table of them."""
+        return type(self)._ppf is Distribution._ppf
+
+    def _with_parts(self, change: Callable[[Distribution], Distribution]) -> Distribution:
+        """For `_invert` alone: the law, with `change` made to each of its laws of numbers."""
+        return change(self)
 
     def _by_tails(self, scores: Sequence[float]) -> list[Any]:
         """The quantiles that have these normal scores, each from its smaller tail."""

@@ -17,7 +17,7 @@ from random import Random
 from typing import Any
 
 from .. import _arguments as check
-from ..numerics.normal import normal_logpdf, normal_ppf
+from ..numerics.normal import normal_logpdf, normal_ppfs
 from ..transforms.normal import normals
 from .base import VECTOR
 from .typed import OfVectors
@@ -71,8 +71,7 @@ class BrownianPath(OfVectors):
         return self.steps
 
     def _invert(self, columns: Sequence[list[float]], mirrored: bool) -> list[tuple[float, ...]]:
-        sign = -1 if mirrored else 1
-        return self._paths([sign * normal_ppf(u) for u in column] for column in columns)
+        return self._paths(normal_ppfs(column, mirrored) for column in columns)
 
     def _at_normals(self, columns: Sequence[list[float]]) -> list[tuple[float, ...]]:
         return self._paths(iter(columns))

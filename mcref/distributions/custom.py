@@ -275,6 +275,9 @@ class Sample(OfLists):
     def _at_normals(self, columns: Sequence[list[float]]) -> list[list[Any]]:
         return self._by_value(self.dist._at_normals, columns)
 
+    def _with_parts(self, change: Callable[[Distribution], Distribution]) -> Distribution:
+        return Sample(self.dist._with_parts(change), self.size)
+
     def _by_value(
         self, draw: Callable[..., Any], columns: Sequence[list[float]]
     ) -> list[list[Any]]:

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from itertools import accumulate
 from random import Random
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .. import _arguments as check
 from ..numerics.floats import SMALLEST_NORMAL, common_integers, log
@@ -21,6 +21,8 @@ from ..transforms.inverse import discrete_inverse
 from ..transforms.uniform import indexes_below
 from .base import DISCRETE, LABEL
 from .typed import OfGiven
+
+_TABLES = ("_keys", "_values", "_shares", "_masses", "_lower", "_upper")
 
 
 class Finite(OfGiven):
@@ -169,3 +171,15 @@ class Empirical(Finite):
 
     def _sample(self, n: int, rng: Random) -> list[float]:
         return [self.data[i] for i in indexes_below(len(self.data), n, rng)]
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A worker that only draws needs none of the tables, which are most of the weight."""
+        return {name: x for name, x in vars(self).items() if name not in _TABLES}
+
+    if not TYPE_CHECKING:  # or a misspelt name would pass
+
+        def __getattr__(self, name):
+            if name not in _TABLES:
+                raise AttributeError(f"'Empirical' object has no attribute {name!r}")
+            self._tabulate(self.data, [1] * len(self.data))
+            return vars(self)[name]

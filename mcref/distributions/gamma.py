@@ -19,12 +19,21 @@ from ..numerics.beta import (
     split,
     split_odds,
 )
-from ..numerics.floats import LOG_HALF, log_ratio
+from ..numerics.floats import LARGEST, LOG_HALF, log_ratio
 from ..numerics.gamma import gamma_kernel, gamma_quantile, gamma_tails
 from ..numerics.saddle import log_gamma_ratio
 from ..numerics.student import absolute_t_tails, t_quantile, t_split
 from ..numerics.tails import Tails, invert
-from ..transforms.gamma import betas, chi_squares, fisher_fs, gammas, half_df, student_ts
+from ..transforms.gamma import (
+    ahrens_dieter,
+    betas,
+    chi_squares,
+    fisher_fs,
+    gammas,
+    half_df,
+    one_gamma,
+    student_ts,
+)
 from .base import density_at_zero, undefined
 from .typed import OfFloats
 
@@ -35,6 +44,7 @@ class Gamma(OfFloats):
     shape: float
     rate: float
     _support = (0.0, math.inf)
+    _searches = True
 
     def __init__(self, shape: float, rate: float = 1) -> None:
         self._freeze(shape=check.shape("shape", shape), rate=check.positive("rate", rate))
@@ -62,6 +72,12 @@ class Gamma(OfFloats):
     def _sample(self, n: int, rng: Random) -> list[float]:
         return self._finite(gammas(self.shape, n, rng, rate=self.rate))
 
+    def _draw(self, rng: Random) -> float:
+        if self.shape == 1.0:
+            return super()._draw(rng)  # type: ignore[no-any-return]
+        g = one_gamma(self.shape, rng) if self.shape > 1.0 else ahrens_dieter(self.shape, 1, rng)[0]
+        return x if (x := g / self.rate) < LARGEST else LARGEST
+
 
 class ChiSquared(Gamma):
     """The sum of df squared standard normals, which is Gamma(df / 2, rate=1/2)."""
@@ -82,6 +98,7 @@ class Beta(OfFloats):
     a: float
     b: float
     _support = (0.0, 1.0)
+    _searches = True
 
     def __init__(self, a: float, b: float) -> None:
         self._freeze(a=check.shape("a", a), b=check.shape("b", b))
@@ -117,6 +134,7 @@ class StudentT(OfFloats):
     """A density in proportion to (1 + x^2 / df)^(-(df + 1) / 2)."""
 
     df: float
+    _searches = True
 
     def __init__(self, df: float) -> None:
         self._freeze(df=2 * half_df("df", df))

@@ -11,7 +11,8 @@ import math
 from random import Random
 
 from .. import _arguments as check
-from ..numerics.floats import SMALLEST_NORMAL, exp, log, log_complement, log_ratio, power
+from ..generators.streams import RngLike, generator
+from ..numerics.floats import LARGEST, SMALLEST_NORMAL, exp, log, log_complement, log_ratio, power
 from ..numerics.saddle import log_gamma_ratio
 from ..transforms.inverse import exponentials
 from .base import density_at_zero
@@ -74,6 +75,11 @@ class Exponential(_Lifetime):
 
     def _sample(self, n: int, rng: Random) -> list[float]:
         return self._finite(exponentials(self.rate, n, rng))
+
+    def draw(self, rng: RngLike = None) -> float:
+        """One value: `sample(1, rng)[0]`, written out because queues draw one at a time."""
+        x = -math.log1p(-(rng if isinstance(rng, Random) else generator(rng)).random()) / self.rate
+        return x if x < LARGEST else LARGEST
 
 
 class Rayleigh(_Lifetime):

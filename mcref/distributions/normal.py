@@ -8,7 +8,14 @@ from random import Random
 
 from .. import _arguments as check
 from ..numerics.floats import clamp, exp, log, log_ratio
-from ..numerics.normal import normal_cdf, normal_log_cdf, normal_logpdf, normal_ppf
+from ..numerics.normal import (
+    LOG_SQRT_2PI,
+    normal_cdf,
+    normal_log_cdf,
+    normal_logpdf,
+    normal_ppf,
+    normal_ppfs,
+)
 from ..transforms.normal import box_muller, normals
 from .typed import OfFloats
 
@@ -46,8 +53,14 @@ class _Gaussian(OfFloats):
     def _isf(self, p: float) -> float:
         return self._from_z(-normal_ppf(p))
 
+    def _invert(self, columns: Sequence[list[float]], mirrored: bool) -> list[float]:
+        return self._at_normals([normal_ppfs(columns[0], mirrored)])
+
     def _at_normals(self, columns: Sequence[list[float]]) -> list[float]:
         return self._finite(list(map(self._from_z, columns[0])))
+
+    def _sample(self, n: int, rng: Random) -> list[float]:
+        return self._at_normals([normals(n, rng)])
 
 
 class Normal(_Gaussian):
@@ -85,8 +98,8 @@ class Normal(_Gaussian):
         return normal_logpdf(self._to_z(x)) - math.log(self.sd)
 
     def _logpdfs(self, draws: list[float]) -> list[float]:
-        mean, sd, log_sd = self._centre, self.sd, math.log(self.sd)
-        return [normal_logpdf((x - mean) / sd) - log_sd for x in draws]
+        mean, sd, log_sd, constant = self._centre, self.sd, math.log(self.sd), LOG_SQRT_2PI
+        return [-0.5 * (z := (x - mean) / sd) * z - constant - log_sd for x in draws]
 
     def _to_z(self, x: float) -> float:
         return (x - self._centre) / self.sd
@@ -94,8 +107,8 @@ class Normal(_Gaussian):
     def _from_z(self, z: float) -> float:
         return self._centre + self.sd * z
 
-    def _sample(self, n: int, rng: Random) -> list[float]:
-        mean, sd, draws = self._centre, self.sd, normals(n, rng)
+    def _at_normals(self, columns: Sequence[list[float]]) -> list[float]:
+        mean, sd, (draws,) = self._centre, self.sd, columns
         return draws if (mean, sd) == (0, 1) else self._finite([mean + sd * z for z in draws])
 
     def _draw(self, rng: Random) -> float:
@@ -144,6 +157,3 @@ class LogNormal(_Gaussian):
 
     def _from_z(self, z: float) -> float:
         return exp(self.mu + self.sigma * z)
-
-    def _sample(self, n: int, rng: Random) -> list[float]:
-        return self._finite(list(map(self._from_z, normals(n, rng))))

@@ -34,6 +34,7 @@ class PERT(OfFloats):
     _length: float
     _a: float
     _b: float
+    _searches = True
 
     def __init__(self, low: float, mode: float, high: float) -> None:
         low, high = check.finite_range(low, high)

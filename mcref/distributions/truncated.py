@@ -163,6 +163,10 @@ class Truncated(OfGiven):
     def _log_tails(self, x: float) -> tuple[float, float]:
         return self._law._log_tails_anywhere(x)
 
+    @property
+    def _searches(self) -> bool:
+        return self.dist._searches or self._law._searches
+
     def _ppf(self, p: float) -> Any:
         return self._inside(self._law._ppf(p))
 

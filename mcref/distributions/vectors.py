@@ -10,14 +10,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
+from copy import copy
 from itertools import product
 from random import Random
-from typing import Any
+from typing import Any, Callable
 
 from .. import _arguments as check
 from ..numerics.floats import clamp
 from ..numerics.linalg import Matrix, cholesky, dot, eigen, singular, solve_lower
-from ..numerics.normal import normal_logpdf, normal_ppf
+from ..numerics.normal import normal_logpdf, normal_ppf, normal_ppfs
 from ..transforms.normal import normals
 from .base import CONTINUOUS, SMALLEST_TAIL, VECTOR, Distribution, Law, check_distribution
 from .typed import OfVectors
@@ -130,8 +131,7 @@ class _Correlated(OfVectors):
         return len(self._sds)
 
     def _invert(self, columns: Sequence[list[float]], mirrored: bool) -> list[tuple[Any, ...]]:
-        sign = -1 if mirrored else 1
-        return self._correlate(zip(*([sign * normal_ppf(u) for u in column] for column in columns)))
+        return self._correlate(zip(*(normal_ppfs(column, mirrored) for column in columns)))
 
     def _at_normals(self, columns: Sequence[list[float]]) -> list[tuple[Any, ...]]:
         return self._correlate(zip(*columns))
@@ -218,6 +218,11 @@ class GaussianCopula(_Correlated):
 
     def _from_normals(self, rows: list[list[float]]) -> list[tuple[Any, ...]]:
         return list(zip(*(law._by_tails(z) for law, z in zip(self.marginals, zip(*rows)))))
+
+    def _with_parts(self, change: Callable[[Distribution], Distribution]) -> Distribution:
+        other = copy(self)
+        other._derive(marginals=tuple(map(change, self.marginals)))
+        return other
 
 
 def _normal_score(dist: Distribution, x: float) -> float:

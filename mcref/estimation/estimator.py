@@ -14,6 +14,7 @@ from collections.abc import Sequence
 from random import Random
 from typing import TYPE_CHECKING, Any, Callable, NamedTuple
 
+from .. import _arguments as check
 from ..checks.review import Review
 from ..distributions.density import Density
 from ..generators.streams import generator, stream
@@ -21,7 +22,7 @@ from ..running.calls import Columns, Function, select
 from ..running.job import Block, Job, Summary
 from ..running.settings import Sizes
 from .finding import Finding, NoAnswer
-from .inputs import as_law, bound, sample
+from .inputs import as_law, bound, for_long_runs, sample
 from .methods.base import Controls, Design, Group, Learner, Method, Points, Weights, as_method
 from .methods.plain import PLAIN
 from .question import Question
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
     from ..checks.probes import Survey
 
 _PILOT_STREAM = 2**62  # no block has so high a number
+_SHORT_RUN = 512  # points; a table of quantiles costs about as many searches
 _SPARE_DRAWS = 100_000
 
 
@@ -146,6 +148,14 @@ class Estimator(Job[Summary]):
     def begin(self, source: int | Random) -> None:
         self.design = self.design._replace(seed=self.roles.points._seed(source))
         self._source = source if self.pilot else 0
+        self._quick, sizes = self.design, self.sizes
+        if self.roles.even and sizes and self.layout.round_up(sizes.most) > _SHORT_RUN:
+            self._quick = self.design._replace(laws=for_long_runs(self.design.laws))
+
+    def points(self, block: Block, rng: Random) -> Columns:
+        """Whether tables stand in for slow quantiles depends on the block alone, and not on n."""
+        design = self._quick if block.start + block.size > _SHORT_RUN else self.design
+        return self.roles.points._points(design, block, rng)
 
     @property
     def pilot_stream(self) -> Random:
@@ -158,7 +168,7 @@ class Estimator(Job[Summary]):
         return self.asked.score(points)
 
     def block(self, block: Block, rng: Random) -> tuple[Summary, Columns]:
-        batch = self.weighed(self.roles.points._points(self.design, block, rng))
+        batch = self.weighed(self.points(block, rng))
         columns = self.columns(batch.points)
         if len(columns) == len(self.control_names):  # only a call tells how many entries f has
             columns = [[] for _ in self.columns(self._spare())]
@@ -169,6 +179,8 @@ class Estimator(Job[Summary]):
         if not self.proposal:
             return Batch(points, [], [], [])
         points, log_weights = self.proposal.weigh(points)
+        if check.all_finite(log_weights):
+            return Batch(points, [], log_weights, [True] * len(log_weights))
         live = [log_weight > -math.inf for log_weight in log_weights]
         *points, log_weights = select([*points, log_weights], live)
         return Batch(points, [], log_weights, live)

@@ -72,3 +72,19 @@ def as_law(name: str, law: Any, density: bool = False) -> Distribution | Density
 def sample(laws: Sequence[Distribution], size: int, rng: Random) -> Columns:
     """Independent points, from each law's own sampler."""
     return [law._sample(size, rng) for law in laws] or [[rng] * size]
+
+
+def for_long_runs(laws: Sequence[Distribution]) -> tuple[Distribution, ...]:
+    """The laws, with a table in place of each search for a quantile. One law gets one table."""
+    from ..distributions.tabulated import tabulated
+
+    made: list[tuple[Distribution, Distribution]] = []
+
+    def once(law: Distribution) -> Distribution:
+        if not law._searches:
+            return law
+        if all(law != other for other, _ in made):
+            made.append((law, tabulated(law)))
+        return next(table for other, table in made if law == other)
+
+    return tuple(law._with_parts(once) for law in laws)

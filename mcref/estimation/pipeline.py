@@ -48,7 +48,7 @@ class Pipeline(Estimator[Tally]):
         columns, log_scale, own, roots = batch.columns, 0.0, None, None
         if weights:
             own = moments_of(columns)
-            roots = moments_of(self._weigh(batch, [x / 2 for x in batch.log_weights])[0])
+            roots = moments_of(self._weigh(batch, [x * 0.5 for x in batch.log_weights])[0])
             columns, log_scale = self._weigh(batch, batch.log_weights)
         # A plain mean's error dwarfs any rounding. Other methods can be exact, and need `fsum`.
         values = moments_of(columns, quick=self.roles.plain)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
+from operator import sub
 from typing import Any
 
 from .. import _arguments as check
@@ -55,14 +56,15 @@ class Proposal:
     def weigh(self, points: Columns) -> tuple[Columns, list[float]]:
         """The points, and log(target / proposal) at each; minus infinity where it has no weight."""
         above, below = self.log_densities(points)
+        if check.all_finite(logs := list(map(sub, above, below))):
+            return points, logs
         # A draw can round onto an end where the proposal's density is 0. It counts for nothing.
         logs = [p - q if q > -math.inf < p else -math.inf for p, q in zip(above, below)]
-        if not check.all_finite(logs):
-            for i, log_weight in enumerate(logs):
-                if not log_weight < math.inf:
-                    point = point_at(points, i)
-                    message = f"the target's density is infinite at the input {check.show(point)}"
-                    raise SimulationError(f"{message}, so it has no weight", point)
+        for i, log_weight in enumerate(logs):
+            if not log_weight < math.inf:
+                point = point_at(points, i)
+                message = f"the target's density is infinite at the input {check.show(point)}"
+                raise SimulationError(f"{message}, so it has no weight", point)
         return points, logs
 
     def log_densities(self, points: Columns) -> tuple[list[float], list[float]]:

@@ -10,6 +10,7 @@ from __future__ import annotations
 
 import operator
 import os
+import sys
 from random import Random
 from typing import Union
 
@@ -17,6 +18,7 @@ from .. import _arguments as check
 
 RngLike = Union[None, int, Random]
 
+PYPY = sys.implementation.name == "pypy"
 _SEED_BITS = 53  # a JSON reader that uses doubles keeps such a seed whole
 
 
@@ -27,7 +29,15 @@ def stream(seed: int, index: int) -> Random:
     True
     """
     seed, index = check.count("seed", seed, 0), check.count("index", index, 0)
-    return Random(f"mcref {seed:x} {index:x}")  # Random hashes a text seed with SHA-512
+    text = f"mcref {seed:x} {index:x}"
+    return Random(_hashed(text) if PYPY else text)
+
+
+def _hashed(text: str) -> int:
+    """The integer that Random makes of a text seed. PyPy's own takes as long as a whole block."""
+    from hashlib import sha512
+
+    return int.from_bytes(text.encode() + sha512(text.encode()).digest(), "big")
 
 
 def fresh_seed() -> int:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 EPSILON = sys.float_info.epsilon
 LARGEST = sys.float_info.max
@@ -20,10 +20,20 @@ def exp(x: float) -> float:
         return math.inf
 
 
-def times_exp(values: Iterable[float], logs: Iterable[float]) -> list[float]:
+def exps(logs: list[float]) -> list[float]:
+    """`exp` of each. Overflow is rare, so it is not looked for until it happens."""
+    try:
+        return list(map(math.exp, logs))
+    except OverflowError:
+        return list(map(exp, logs))
+
+
+def times_exp(values: Sequence[float], logs: Sequence[float]) -> list[float]:
     """Each value times exp(log), also where that factor overflows or underflows by itself."""
-    roots = [exp(x / 2) for x in logs]
-    return [x and x * root * root for x, root in zip(values, roots)]
+    try:
+        return [x and x * (root := math.exp(y * 0.5)) * root for x, y in zip(values, logs)]
+    except OverflowError:
+        return [x and x * (root := exp(y * 0.5)) * root for x, y in zip(values, logs)]
 
 
 def power(x: float, y: float) -> float:

@@ -11,6 +11,7 @@ The plain forms are `normal_cdf` and `normal_quantile` in mcref/textbook/distrib
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 
 from .floats import log_complement
 
@@ -91,6 +92,28 @@ def normal_ppf(p: float) -> float:
     depth = math.sqrt(-math.log(p if offset < 0 else 1 - p))
     z = _rational(_NEAR_TAIL, depth - 1.6) if depth <= 5 else _rational(_FAR_TAIL, depth - 5)
     return -z if offset < 0 else z
+
+
+def normal_ppfs(ps: Iterable[float], negated: bool = False) -> list[float]:
+    """`normal_ppf` of each, with the usual cases written out because the calls would cost more."""
+    (a7, a6, a5, a4, a3, a2, a1, a0), (b7, b6, b5, b4, b3, b2, b1, _) = zip(*_CENTRE)
+    (c7, c6, c5, c4, c3, c2, c1, c0), (d7, d6, d5, d4, d3, d2, d1, _) = zip(*_NEAR_TAIL)
+    zs, sqrt, log = [], math.sqrt, math.log
+    for p in ps:
+        offset = p - 0.5
+        if -0.425 <= offset <= 0.425:
+            x = 0.180625 - offset * offset
+            top = ((((((a7 * x + a6) * x + a5) * x + a4) * x + a3) * x + a2) * x + a1) * x + a0
+            bottom = ((((((b7 * x + b6) * x + b5) * x + b4) * x + b3) * x + b2) * x + b1) * x + 1.0
+            zs.append(offset * (top / bottom))
+        elif (depth := sqrt(-log(p if offset < 0.0 else 1.0 - p))) <= 5.0:
+            x = depth - 1.6
+            top = ((((((c7 * x + c6) * x + c5) * x + c4) * x + c3) * x + c2) * x + c1) * x + c0
+            bottom = ((((((d7 * x + d6) * x + d5) * x + d4) * x + d3) * x + d2) * x + d1) * x + 1.0
+            zs.append(-top / bottom if offset < 0.0 else top / bottom)
+        else:
+            zs.append(normal_ppf(p))
+    return [-z for z in zs] if negated else zs
 
 
 def _rational(coefficients: tuple[tuple[float, float], ...], x: float) -> float:

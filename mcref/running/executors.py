@@ -1,17 +1,13 @@
-"""Blocks on a `concurrent.futures.Executor`: threads, processes, or a cluster."""
+"""Can the job reach the workers of a `concurrent.futures.Executor`, and if not, why not?"""
 
 from __future__ import annotations
 
 import os
 import pickle
-from collections import deque
-from collections.abc import Iterator
-from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, ThreadPoolExecutor
 from functools import partial
-from itertools import islice
-from typing import Any, Callable
+from typing import Any
 
-_IN_FLIGHT = 32  # blocks, where the executor does not say how many workers it has
 _CANNOT_PICKLE = (
     "the function cannot be pickled, so it cannot be sent to other processes ({}). Define it with "
     "def at the top level of a module, not as a lambda or inside another function "
@@ -34,7 +30,7 @@ def check_sendable(executor: Any, job: object) -> None:
         return
     if not isinstance(executor, ProcessPoolExecutor):  # it may have a pickler of its own
         try:
-            executor.submit(_unique(partial(_arrive, job)), None).result()
+            executor.submit(partial(_arrive, job), os.urandom(16)).result()
         except Exception as error:
             if any(word in repr(error).lower() for word in ("pickl", "serializ")):
                 raise TypeError(_CANNOT_PICKLE.format(error)) from error
@@ -55,37 +51,5 @@ def _load(pickled: bytes) -> None:
     pickle.loads(pickled)
 
 
-def _arrive(job: object, _: None) -> None:
+def _arrive(job: object, mark: bytes) -> None:
     pass
-
-
-def _unique(work: Callable[[Any], Any]) -> Callable[[Any], Any]:
-    """The work, unequal to any other: Dask answers equal tasks from its memory of the first."""
-    return partial(_call, os.urandom(16), work)
-
-
-def _call(mark: bytes, work: Callable[[Any], Any], argument: Any) -> Any:
-    return work(argument)
-
-
-def run_in_order(
-    executor: Any,
-    work: Callable[[Any], Any],
-    blocks: Iterator[Any],
-    take: Callable[[Any, Any], None],
-) -> None:
-    """Hand each block's result to `take`, in order. Few are in flight, so memory stays flat."""
-    workers = getattr(executor, "_max_workers", None)
-    limit = 2 * workers + 2 if isinstance(workers, int) else _IN_FLIGHT
-    flying: deque[tuple[Any, Future[Any]]] = deque()
-    try:
-        while True:
-            for block in islice(blocks, limit - len(flying)):
-                flying.append((block, executor.submit(_unique(work), block)))
-            if not flying:
-                return
-            block, future = flying.popleft()
-            take(block, future.result())
-    finally:
-        for _, future in flying:
-            future.cancel()

@@ -97,7 +97,7 @@ class Run(Generic[Summary]):
             for block in blocks:
                 take(block, work(block))
         else:
-            from .executors import run_in_order
+            from .in_flight import run_in_order
 
             run_in_order(self.settings.executor, work, iter(blocks), take)
 

@@ -13,6 +13,7 @@ from __future__ import annotations
 
 import math
 from itertools import repeat
+from math import cos, log1p, sqrt, tau
 from random import Random
 
 from .. import _arguments as check
@@ -30,22 +31,36 @@ def marsaglia_tsang(shape: float, n: int, rng: Random) -> list[float]:
     """n draws of Gamma(shape), for a shape of at least 1."""
     d = shape - 1 / 3
     c = 1 / math.sqrt(9 * d)
-    random, log1p = rng.random, math.log1p
+    random = rng.random
     draws: list[float] = []
     for _ in range(MOST_RETRIES):
         for z in normals(n - len(draws), rng):
             t = c * z
             if t > -1.0:
                 u, zz, root = random(), z * z, 1.0 + t
-                # log acceptance = z^2 / 2 + d (1 - v + log v) with v = (1 + t)^3, arranged so that
-                # it does not cancel when d is huge.
-                if u > _SQUEEZE * zz * zz or (
-                    log1p(-u) < 0.5 * zz + d * (3.0 * (log1p(t) - t) - t * t * (3.0 + t))
-                ):
+                if u > _SQUEEZE * zz * zz or log1p(-u) < _log_acceptance(d, t, zz):
                     draws.append(d * root * root * root)
         if len(draws) == n:
             return draws
     give_up("gamma")
+
+
+def one_gamma(shape: float, rng: Random) -> float:
+    """`marsaglia_tsang(shape, 1, rng)[0]`, without the lists."""
+    d = shape - 1 / 3
+    c, random = 1.0 / sqrt(9.0 * d), rng.random
+    for _ in repeat(None, MOST_RETRIES):
+        z = sqrt(-2.0 * log1p(-random())) * cos(tau * random())
+        if (t := c * z) > -1.0:
+            u, zz, root = random(), z * z, 1.0 + t
+            if u > _SQUEEZE * zz * zz or log1p(-u) < _log_acceptance(d, t, zz):
+                return d * root * root * root
+    give_up("gamma")
+
+
+def _log_acceptance(d: float, t: float, zz: float) -> float:
+    """z^2 / 2 + d (1 - v + log v) with v = (1 + t)^3, arranged not to cancel when d is huge."""
+    return 0.5 * zz + d * (3.0 * (log1p(t) - t) - t * t * (3.0 + t))
 
 
 def ahrens_dieter(shape: float, n: int, rng: Random) -> list[float]:

@@ -13,13 +13,14 @@ The direction numbers are those of Joe and Kuo (2008); see sobol_joe_kuo.LICENSE
 
 from __future__ import annotations
 
+import sys
+from array import array
 from collections.abc import Sequence
 from functools import lru_cache
 from random import Random
 
 from .. import _arguments as check
 from ..generators.streams import RngLike, generator
-from .points import Columns
 from .uniform import index_below
 
 MOST_DIMENSIONS = 1024
@@ -27,6 +28,9 @@ INDEX_BITS = 32  # a sequence has 2^32 points
 _BITS = 52  # of a coordinate; a final 1 follows them, so that no point is 0 or 1
 _UNIT = 2.0 ** -(_BITS + 1)
 _FIRST_DIGIT = 1 << (_BITS - 1)
+_FLOAT_ONE = 0x3FF << _BITS  # the bits of 1.0
+
+Scramble = tuple[int, Sequence[int]]  # of one axis: its shift, and its direction numbers
 
 
 @lru_cache(maxsize=1)
@@ -81,21 +85,43 @@ def _scrambled(axis: int, bits: int, rng: Random) -> tuple[int, list[int]]:
     return shift, [_select(numbers[k] >> (_BITS - 1 - k), images[k::-1]) for k in range(bits)]
 
 
-def sobol_columns(start: int, size: int, dimension: int, rng: Random | None) -> Columns:
-    """Points start to start + size - 1, where size is a power of two that divides start.
+def scrambles(dimension: int, bits: int, rng: Random | None) -> list[Scramble]:
+    """One for each axis, good for 2^bits points. None leaves the points as they are."""
+    if rng is None:
+        return [(0, direction_numbers(axis)) for axis in range(dimension)]
+    return [_scrambled(axis, bits, rng) for axis in range(dimension)]
 
-    `rng` must be one of our streams, and decides the scramble; None leaves the points as they are.
+
+def sobol_stretch(start: int, size: int, scramble: Scramble) -> list[float]:
+    """Points start to start + size - 1 of one axis. size is a power of two that divides start."""
+    shift, numbers = scramble
+    points = [shift ^ _select(start, numbers)]
+    for number in numbers[: size.bit_length() - 1]:  # each one doubles the set
+        points += [x ^ number for x in points]
+    return [(2 * x + 1) * _UNIT for x in points]
+
+
+def sobol_column(start: int, size: int, replicates: Sequence[Scramble]) -> list[float]:
+    """`sobol_stretch` under each scramble in turn, at twice the speed.
+
+    The points lie side by side in one long integer, so that one XOR flips them all. Each takes 64
+    bits, which are those of the float 1 + x / 2^52.
     """
-    bits = (start + size - 1).bit_length()
-    columns = []
-    for axis in range(dimension):
-        shift, numbers = _scrambled(axis, bits, rng) if rng else (0, direction_numbers(axis))
-        points = [2 * (shift ^ _select(start, numbers)) + 1]
-        for number in numbers[: size.bit_length() - 1]:  # each one doubles the set
-            flip = 2 * number
-            points += [x ^ flip for x in points]
-        columns.append([x * _UNIT for x in points])
-    return columns
+    steps = [(64 << k, _ones(1 << k)) for k in range(size.bit_length() - 1)]
+    floats = array("d")
+    for shift, numbers in replicates:
+        points = _FLOAT_ONE | shift ^ _select(start, numbers)
+        for number, (length, ones) in zip(numbers, steps):
+            points |= (points ^ number * ones) << length
+        floats.frombytes(points.to_bytes(8 * size, "little"))
+    if sys.byteorder == "big":
+        floats.byteswap()
+    offset = 1 - _UNIT
+    return [x - offset for x in floats]
+
+
+def _ones(count: int) -> int:
+    return int.from_bytes((1).to_bytes(8, "little") * count, "little")
 
 
 def scramble_seed(rng: Random) -> int:
@@ -118,4 +144,5 @@ def sobol_points(
         raise ValueError(f"n must be a power of two, got {n} (try {1 << n.bit_length()})")
     dimension = check.count("dimension", dimension, 1, MOST_DIMENSIONS)
     source = generator(scramble_seed(generator(rng))) if scramble else None
-    return list(zip(*sobol_columns(0, n, dimension, source)))
+    axes = scrambles(dimension, (n - 1).bit_length(), source)
+    return list(zip(*(sobol_stretch(0, n, axis) for axis in axes)))

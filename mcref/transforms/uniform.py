@@ -10,7 +10,7 @@ from itertools import repeat, starmap
 from random import Random
 
 from .. import _arguments as check
-from ..generators.streams import RngLike, generator
+from ..generators.streams import PYPY, RngLike, generator
 
 NEAR_ZERO = 2.0**-54  # stands in for a uniform of exactly 0: the middle of its cell
 NEAR_ONE = 1 - 2.0**-53
@@ -20,7 +20,8 @@ _GUARD_BITS = 24
 
 def uniforms(n: int, rng: RngLike = None) -> list[float]:
     """n uniforms from 0 up to, but not including, 1."""
-    return list(starmap(generator(rng).random, repeat((), check.size("n", n))))
+    random, n = generator(rng).random, check.size("n", n)
+    return [random() for _ in range(n)] if PYPY else list(starmap(random, repeat((), n)))
 
 
 def open_uniforms(n: int, rng: Random) -> list[float]:

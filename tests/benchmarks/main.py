@@ -10,19 +10,18 @@ import math
 import platform
 import random
 import statistics
-import subprocess
 import sys
-import time
 from concurrent.futures import ProcessPoolExecutor
 from itertools import repeat, starmap
-from pathlib import Path
 from unittest import mock
 
 import mcref as mc
 
+from . import methods
+from .timing import in_new_process, many, ratio, row
+
 N = 1_000_000
 U, Z = mc.Uniform(), mc.Normal()
-ROOT = Path(__file__).parents[2]
 
 
 def f(x):
@@ -35,31 +34,6 @@ def slow(x):
 
 def bell(a, b, c, d, e):
     return math.exp(-(a * a + b * b + c * c + d * d + e * e))
-
-
-def seconds(call):
-    start = time.perf_counter()
-    call()
-    return time.perf_counter() - start
-
-
-def ratio(ours, theirs, rounds=41):
-    """The median over rounds in which the two take turns, so that a busy machine slows both."""
-    return statistics.median(seconds(ours) / seconds(theirs) for _ in range(rounds))
-
-
-def row(work, peer, target, measured):
-    target = target if platform.python_implementation() == "CPython" else None
-    missed = " (missed)" if target and measured > target else ""
-    print(f"| {work} | {peer} | {target or ''} | {measured:#.3g}{missed} |", flush=True)
-
-
-def many(call, *args, times=300):
-    return lambda: [call(*args) for _ in range(times)]
-
-
-def in_new_process(code):
-    return subprocess.run([sys.executable, "-c", code], cwd=ROOT, check=True, capture_output=True)
 
 
 def peak_memory(n):
@@ -184,6 +158,9 @@ def against_numpy_and_scipy():
         values = np.exp(-x) / (1 + x * x)
         return values.mean(), values.std()
 
+    def lattice():
+        return mc.integrate(bell, [(0, 1)] * 5, method=mc.Lattice(), abs_tol=2.13e-6, rng=1)
+
     points = sobol().n // 16
 
     def qmc_quad():
@@ -198,10 +175,10 @@ def against_numpy_and_scipy():
         ratio(sobol, plain_numpy, 9) / runs_needed,
     )
     row(
-        "`Sobol` to a standard error of 1e-6",
-        "`qmc_quad`, as many points",
-        None,
-        ratio(sobol, qmc_quad, 9),
+        "`Lattice` to a standard error of 1e-6",
+        "`qmc_quad` to the same error",
+        7,
+        ratio(lattice, qmc_quad, 9),
     )
     row("`estimate`", "vectorised NumPy, as many draws", None, ratio(estimate, vectorised, 9))
 
@@ -210,5 +187,6 @@ def main():
     print(f"{platform.python_implementation()} {platform.python_version()}\n")
     print("| Work | Against | Target | Ratio |\n|---|---|--:|--:|")
     against_the_standard_library()
+    methods.main()
     if importlib.util.find_spec("scipy"):
         against_numpy_and_scipy()

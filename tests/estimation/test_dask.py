@@ -3,6 +3,7 @@
 import math
 import os
 import signal
+import threading
 import time
 from functools import partial
 
@@ -59,3 +60,23 @@ def test_a_second_run_of_one_seed_is_not_answered_from_the_first(tmp_path):
             path.write_text(scale)
             result = mc.estimate(model, U, executor=executor, **options)
             assert result == mc.estimate(model, U, **options)
+
+
+def nap(folder, u):
+    """Sleeps, and leaves a file whose name says how many calls were under way at once."""
+    mine = folder / f"busy {threading.get_ident()}"
+    mine.touch()
+    time.sleep(0.1)
+    (folder / f"saw {len(list(folder.glob('busy *')))}").touch()
+    mine.unlink()
+    return u
+
+
+def test_a_cluster_of_48_threads_is_kept_busy(tmp_path):
+    options = {"n": 800, "block_size": 8, "rng": 1}
+    with distributed.Client(
+        n_workers=1, threads_per_worker=48, host="127.0.0.1", dashboard_address=None
+    ) as client:
+        shared = mc.estimate(partial(nap, tmp_path), U, executor=client.get_executor(), **options)
+    assert max(int(path.name.split()[1]) for path in tmp_path.glob("saw *")) > 40
+    assert shared == mc.estimate(float, U, **options)

@@ -1,6 +1,7 @@
 import math
 import multiprocessing
 import pickle
+import time
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 from threading import get_ident
 
@@ -103,3 +104,49 @@ def test_few_blocks_are_in_flight_and_an_error_cancels_them():
 def test_any_executor_that_pickles_gives_the_same_advice():
     with pytest.raises(TypeError, match="Define it with def"):
         mc.estimate(lambda u: u, U, executor=Lazy(pickle.dumps))
+
+
+class Heavy:
+    """A function that notes each time it is sent."""
+
+    sent = 0
+
+    def __call__(self, x):
+        return x
+
+    def __reduce__(self):
+        Heavy.sent += 1
+        return Heavy, ()
+
+
+def test_a_worker_receives_the_problem_once_and_its_tables_with_it():
+    options = {"n": 8192, "block_size": 64, "method": mc.Sobol(), "rng": 1}
+    with ProcessPoolExecutor(2) as pool:
+        Heavy.sent = 0
+        shared = mc.estimate(Heavy(), mc.Gamma(3), executor=pool, **options)
+    assert shared == mc.estimate(identity, mc.Gamma(3), **options)
+    assert Heavy.sent < 32  # of 128 blocks; one that finds its worker without the job goes again
+
+
+class Crowd:
+    """Sleeps, and notes how many calls were under way at once."""
+
+    def __init__(self):
+        self.inside, self.most = [], 0
+
+    def __call__(self, x):
+        self.inside.append(x)
+        self.most = max(self.most, len(self.inside))
+        time.sleep(0.02)
+        self.inside.pop()
+        return x
+
+
+def test_an_executor_of_unknown_size_is_given_more_while_workers_are_idle():
+    class Opaque(Executor):
+        def submit(self, work, *args):
+            return pool.submit(work, *args)
+
+    with ThreadPoolExecutor(64) as pool:
+        mc.estimate(crowd := Crowd(), U, n=1200, block_size=4, rng=1, executor=Opaque())
+    assert crowd.most > 32

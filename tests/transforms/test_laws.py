@@ -163,9 +163,9 @@ def test_every_one_of_1024_coordinates_is_stratified():
 @given(seeds, st.integers(0, 3), st.integers(0, 7))
 def test_a_stretch_of_sobol_points_is_part_of_the_whole(seed, log_size, which):
     size = 2**log_size
-    whole = sobol.sobol_columns(0, 64, 3, stream(seed, 0))
-    part = sobol.sobol_columns(which * size, size, 3, stream(seed, 0))
-    assert part == [column[which * size :][:size] for column in whole]
+    for axis in sobol.scrambles(3, 6, stream(seed, 0)):
+        whole = sobol.sobol_stretch(0, 64, axis)
+        assert sobol.sobol_stretch(which * size, size, axis) == whole[which * size :][:size]
 
 
 @given(units, units)

@@ -18,6 +18,7 @@ from ...running.calls import Columns
 from ...running.job import Layout
 from ...running.settings import Sizes
 from ...transforms.uniform import NEAR_ONE, NEAR_ZERO
+from ..inputs import for_long_runs
 from .goals import Goal
 
 Map = Callable[[Columns], tuple[Columns, list[float]]]  # uniforms to points and their log weights
@@ -90,7 +91,9 @@ class Learnt:
             met = any(scores := scores_of(points)) or met
             return scores
 
-        self.map = self.learner._learn(Pilot(self.inputs, size, rng, self.goal, watched))
+        self.map = self.learner._learn(
+            Pilot(for_long_runs(self.inputs), size, rng, self.goal, watched)
+        )
         if self.goal.if_never_met and not met:
             raise SimulationError(
                 f"none of the {size:,} points of {self.learner._name}'s pilot met the condition, "

@@ -22,7 +22,7 @@ from random import Random
 
 from ...distributions.base import Distribution
 from ...numerics.floats import log_sum
-from ...numerics.normal import normal_ppf
+from ...numerics.normal import normal_ppfs
 from ...running.calls import Columns
 from ...transforms.normal import normals
 from ..learning.clusters import Point, clusters
@@ -92,7 +92,7 @@ def _draw(
     laws: Sequence[Distribution], proposal: Mixture, uniforms: Columns
 ) -> tuple[Columns, list[float]]:
     choices, *others = uniforms
-    points = proposal.points(choices, list(zip(*(map(normal_ppf, u) for u in others))))
+    points = proposal.points(choices, list(zip(*map(normal_ppfs, others))))
     return _inputs(laws, points), [-x for x in proposal.log_ratios(points)]
 
 

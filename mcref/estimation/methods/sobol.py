@@ -11,13 +11,16 @@ doubles without throwing anything away.
 
 from __future__ import annotations
 
+from functools import lru_cache
 from random import Random
 
 from ...generators.streams import stream
 from ...running.calls import Columns
 from ...running.job import Block
-from ...transforms.sobol import INDEX_BITS, MOST_DIMENSIONS, sobol_columns
+from ...transforms.sobol import INDEX_BITS, MOST_DIMENSIONS, Scramble, scrambles, sobol_column
 from .base import Design, Extensible
+
+_BITS_AT_A_TIME = 16  # of a point's index, so that the scrambles are seldom made again
 
 
 class Sobol(Extensible):
@@ -33,9 +36,12 @@ class Sobol(Extensible):
 
     def _points(self, design: Design, block: Block, rng: Random) -> Columns:
         start, size = block.start // self.replicates, block.size // self.replicates
-        u: Columns = [[] for _ in range(design.width)]
-        for replicate in range(self.replicates):
-            scramble = stream(design.seed, replicate)
-            for column, stretch in zip(u, sobol_columns(start, size, design.width, scramble)):
-                column += stretch
-        return design.invert(u)
+        bits = _BITS_AT_A_TIME * -(-(start + size - 1).bit_length() // _BITS_AT_A_TIME)
+        axes = _scrambles(design.seed, self.replicates, design.width, bits)
+        return design.invert([sobol_column(start, size, axis) for axis in axes])
+
+
+@lru_cache(maxsize=1)
+def _scrambles(seed: int, replicates: int, width: int, bits: int) -> list[tuple[Scramble, ...]]:
+    """For each axis, that of each replicate. Every block needs the same, so they are kept."""
+    return list(zip(*(scrambles(width, bits, stream(seed, r)) for r in range(replicates))))

@@ -119,7 +119,7 @@ class Simulator(Estimator[Table]):
                 yield key, column
 
     def block(self, block: Block, rng: Random) -> tuple[Table, Columns]:
-        points = self.roles.points._points(self.design, block, rng)
+        points = self.points(block, rng)
         batch = self.weighed(points)
         points = batch.points if self.roles.learns else points
         found = self.asked.outputs(batch.points)

@@ -19,6 +19,13 @@ from .review import Review
 _FIRST_TRY = 64  # points, or ...
 _FIRST_SHARE = 50  # ... one in this many of a short run
 _LAST_SHARE = 20  # values that never vary show nothing, so we try more, up to one point in this
+OWN_NOISE = (
+    "the function gave other values when it was run again on the same draws, so it has "
+    "randomness of its own. {} may repeat that noise, which makes the interval too "
+    "narrow, and no seed replays the run. Make the noise an input or, with no inputs, "
+    "draw it from the rng that the function is given: rng.random(), or for NumPy "
+    "numpy.random.default_rng(rng.getrandbits(64))."
+)
 
 
 def check_reproducible(review: Review, run: Run[Any]) -> None:
@@ -35,14 +42,7 @@ def check_reproducible(review: Review, run: Run[Any]) -> None:
         if verdicts[-1] is not None:
             break
     if verdicts[-1] is False:
-        review.warn(
-            "irreproducible",
-            "the function gave other values when it was run again on the same draws, so it has "
-            "randomness of its own. Blocks may repeat that noise, which makes the interval too "
-            "narrow, and no seed replays the run. Make the noise an input or, with no inputs, "
-            "draw it from the rng that the function is given: rng.random(), or for NumPy "
-            "numpy.random.default_rng(rng.getrandbits(64)).",
-        )
+        review.warn("irreproducible", OWN_NOISE.format("Blocks"))
 
 
 def _repeats(job: Job[Any], source: int | Random, block: Block) -> bool | None:

@@ -12,6 +12,10 @@ from ..generators.streams import RngLike
 Progress: TypeAlias = bool | Callable[[int, int], object] | None
 Path: TypeAlias = str | os.PathLike[str] | None
 
+class ChainOptions(TypedDict, total=False):
+    executor: Executor | None
+    progress: Progress
+
 class BlockOptions(TypedDict, total=False):
     confidence: float
     executor: Executor | None

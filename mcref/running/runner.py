@@ -58,6 +58,10 @@ class Run(Generic[Summary]):
     def done(self) -> int:
         return self.job.layout.block(self.state.blocks).start + self.state.short_size
 
+    def report(self, done: int, total: int) -> None:
+        """For a caller of `each`, which counts its own progress."""
+        self._report(done, total)
+
     @contextmanager
     def opened(self) -> Iterator[None]:
         """Resume from a checkpoint if there is one, and save to it however the run ends."""

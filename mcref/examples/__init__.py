@@ -12,6 +12,7 @@ NAMES = (
     "distances",
     "measurement",
     "network",
+    "o_rings",
     "pi",
     "posterior",
     "power",

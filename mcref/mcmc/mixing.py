@@ -32,10 +32,10 @@ def split_rhat(scores: Series) -> float:
     return math.sqrt(overall / within) if within else math.inf if overall else 1.0
 
 
-def poor_mixing(scores: Series, ess: float) -> str | None:
-    """The first sign that the chains have not mixed, if there is one."""
+def poor_mixing(scores: Series, ess: float, rhat: float) -> str | None:
+    """The first sign that the chains have not mixed, if any. `rhat` is one found another way."""
     # Chains may agree in their centres and not in their spreads (Vehtari and others, 2021).
-    rhat = max(split_rhat(scores), split_rhat([list(map(abs, chain)) for chain in scores]))
+    rhat = max(rhat, split_rhat(scores), split_rhat([list(map(abs, chain)) for chain in scores]))
     if rhat > _HIGHEST_RHAT:
         return f"the chains disagree in centre or spread (R-hat is {rhat:.3g}, not near 1)"
     varied = sum(min(chain) < max(chain) for chain in scores)

@@ -14,6 +14,9 @@ A chain shows only where it has been. To find out whether the target has another
 Your functions are given copies of the state, and what they return is copied. So they may change a
 list, dict, array or dataclass in place, or reuse one, and only what they return counts.
 
+Each sampler takes an `executor`, which runs the chains side by side, and `progress`. Neither
+changes the draws.
+
 The plain form is `metropolis` in mcref/textbook/chains.py.
 """
 
@@ -21,89 +24,96 @@ from __future__ import annotations
 
 import copy
 import math
-from collections.abc import Iterable, Iterator
-from itertools import count, islice
+from collections.abc import Iterable, Mapping
+from functools import partial
+from itertools import count
 from random import Random
-from typing import Any, Callable
+from typing import TYPE_CHECKING, Any, Callable
 
 from .. import _arguments as check
 from .._errors import SimulationError
-from ..generators.streams import RngLike, generator, seed_or_generator
+from ..generators.streams import RngLike
 from ..running.calls import Function
-from ..summaries.autocorrelation import SHORTEST_SERIES
-from ..transforms.normal import box_muller
+from .adaptation import FIRST_STEP, adaptive_moves, least_warmup
 from .chains import Chains
+from .densities import Target, Vector, check_start, log_density
+from .plan import Plan, Walk
+from .states import in_order
+from .walker import Step, Walker
 
-Walk = Iterator[tuple[Any, float]]  # each state, with the share of its proposals that were taken
-
-_TARGET_RATE = 0.4  # the best in one dimension is 0.44, and the optimum is flat
-_LEAST_WARMUP = 1000
-_MOST_DRAWS = 10**8  # all are held in memory
-_WATCHED_STEPS = 100
+if TYPE_CHECKING:
+    from ..running.options import ChainOptions, Unpack
 
 
 def metropolis(
     logpdf: Function,
     start: Any,
     *,
-    n: int,
-    step: float | Iterable[float] | None = None,
-    warmup: int | None = None,
+    n: float,
+    step: float | Iterable[float] | Mapping[str, float] | None = None,
+    warmup: float | None = None,
     chains: int = 4,
     rng: RngLike = None,
     starts: Iterable[Any] | None = None,
+    adapt: str | None = None,
+    **options: Unpack[ChainOptions],
 ) -> Chains:
     """Random-walk Metropolis: n draws a chain, of a number or a tuple as `start` is.
 
-    A draw moves each coordinate in turn by a normal step. `step` is its sd, for all coordinates or
-    for each. If it is None, each is tuned during warm-up and then held fixed. `warmup` is by
-    default n / 4, and at least 1,000.
+    If `start` is a dict, logpdf takes its keys as keywords, and they name the entries of each draw.
+    `step` is the sd of a normal step, for all coordinates or for each. `warmup` is by default
+    n / 4, and at least 1,000. `adapt` says what warm-up tunes, to be held fixed afterwards:
+
+    "steps"         A draw moves each coordinate in turn, by its own step. A given `step` is kept.
+    "covariance"    A draw moves all at once, by a step shaped like the target (see adaptation.py).
+                    This is the default for a dict. A given `step` is only the first guess. For d
+                    coordinates, `warmup` is by default at least 1,000 d + 50 d^2.
     """
     logpdf = check.function("logpdf", logpdf)
-    setup = _Setup(start, starts, n, warmup, chains, rng)
-    vector = check.is_collection(setup.starts[0])
-    setup.starts = [check.data("start", x if vector else [x]) for x in setup.starts]
-    size = len(setup.starts[0])
-    given = (
-        list(check.items("step", step))
-        if check.is_collection(step)
-        else [1.0 if step is None else step] * size
-    )
-    steps = [check.positive("step", s) for s in given]
-    if any(len(x) != size for x in (steps, *setup.starts)):
+    plan = Plan(start, starts, n, warmup, chains, rng, options)
+    target = Target(logpdf, plan.starts[0])
+    if adapt is None:
+        adapt = "covariance" if target.names else "steps"
+    joint = check.choice("adapt", adapt, ("steps", "covariance")) == "covariance"
+    plan.starts = [target.coordinates(x) for x in plan.starts]
+    size = len(plan.starts[0])
+    steps = _steps((FIRST_STEP if joint else 1.0) if step is None else step, target.names, size)
+    if any(len(x) != size for x in (steps, *plan.starts)):
         raise ValueError(f"step and every start must have {size} coordinates")
-    pack: Callable[[list[float]], Any] = tuple if vector else lambda x: x[0]
-    for x in setup.starts:
-        _check_start(logpdf, pack(x))
-    tuning = setup.warmup if step is None else 0
-    return setup.run("Metropolis", lambda x, rng: _walk(logpdf, x, pack, steps[:], tuning, rng))
+    for x in plan.starts:
+        target.check_start(x)
+    if joint and warmup is None:
+        plan.warmup = max(plan.warmup, least_warmup(size))
+    tuning = plan.warmup if joint or step is None else 0
+    walk = partial(_walk_jointly if joint else _walk_in_turn, target, steps, tuning)
+    return plan.run("Metropolis", walk, target.names)
 
 
-def _walk(
-    logpdf: Function, x: list[float], pack: Function, steps: list[float], tuning: int, rng: Random
-) -> Walk:
-    random, here = rng.random, _log_density(logpdf, "logpdf", pack(x))
-    misses, turns = [0.0] * len(x), [1] * len(x)
+def _steps(step: Any, names: tuple[str, ...], size: int) -> Vector:
+    if not check.is_collection(step):
+        return [check.positive("step", step)] * size
+    given = in_order("step", step, names) if names else check.items("step", step)
+    return [check.positive("step", length) for length in given]
+
+
+def _walk_in_turn(target: Target, lengths: Vector, tuning: int, x: Vector, rng: Random) -> Walk:
+    walker, steps = Walker(target, x, rng), list(map(Step, lengths))
     for t in count():
-        taken = 0
-        for i, old in enumerate(x):
-            x[i] = old + steps[i] * box_muller(random(), random())[0]
-            if math.isinf(x[i]):
-                raise SimulationError("the chain ran off to infinity: logpdf has no finite total")
-            there = _log_density(logpdf, "logpdf", pack(x))
-            chance = math.exp(min(there - here, 0.0))
-            if random() < chance:
-                here, taken = there, taken + 1
-            else:
-                x[i] = old
+        moves = 0
+        for i, step in enumerate(steps):
+            y = walker.x[:]
+            y[i] += step.length * walker.normal()
+            chance, taken = walker.try_move(y)
+            moves += taken
             if t < tuning:
-                # Robbins and Monro's rule, with Kesten's gain: it shrinks only when the correction
-                # changes sign, so a step that is wrong by many powers of ten is mended quickly.
-                miss = chance - _TARGET_RATE
-                turns[i] += miss * misses[i] < 0
-                misses[i] = miss
-                steps[i] *= math.exp(2 * miss / math.sqrt(turns[i]))
-        yield pack(x), taken / len(x)
+                step.tune(chance)
+        yield target.state(walker.x), moves / len(x)
+
+
+def _walk_jointly(target: Target, lengths: Vector, tuning: int, x: Vector, rng: Random) -> Walk:
+    walker = Walker(target, x, rng)
+    for taken in adaptive_moves(walker, lengths, tuning):
+        yield target.state(walker.x), taken
 
 
 def metropolis_hastings(
@@ -112,11 +122,12 @@ def metropolis_hastings(
     propose: Callable[[Any, Random], Any],
     log_proposal: Callable[[Any, Any], float] | None = None,
     *,
-    n: int,
-    warmup: int | None = None,
+    n: float,
+    warmup: float | None = None,
     chains: int = 4,
     rng: RngLike = None,
     starts: Iterable[Any] | None = None,
+    **options: Unpack[ChainOptions],
 ) -> Chains:
     """Metropolis-Hastings on states of any kind, discrete ones included.
 
@@ -126,139 +137,67 @@ def metropolis_hastings(
     logpdf, propose = check.function("logpdf", logpdf), check.function("propose", propose)
     if log_proposal is not None:
         check.function("log_proposal", log_proposal)
-    setup = _Setup(start, starts, n, warmup, chains, rng)
-    for x in setup.starts:
-        _check_start(logpdf, x)
+    plan = Plan(start, starts, n, warmup, chains, rng, options)
+    for x in plan.starts:
+        check_start(logpdf(check.own_copy(x)), x)
+    return plan.run("Metropolis-Hastings", partial(_hastings_walk, logpdf, propose, log_proposal))
 
-    def walk(x: Any, rng: Random) -> Walk:
-        here = _log_density(logpdf, "logpdf", x)
-        while True:
-            y = check.own_copy(propose(copy.deepcopy(x), rng))  # it may change any kind of x
-            there = _log_density(logpdf, "logpdf", y)
-            log_chance = there - here
-            if log_proposal and there > -math.inf:
-                forward = _log_density(log_proposal, "log_proposal", y, x)
-                if forward == -math.inf:
-                    shown = f"{check.show(y)} from {check.show(x)}"
-                    raise SimulationError(f"log_proposal rules out {shown}, which was proposed", y)
-                log_chance += _log_density(log_proposal, "log_proposal", x, y) - forward
-            taken = rng.random() < math.exp(min(log_chance, 0.0))
-            if taken:
-                x, here = y, there
-            yield x, taken
 
-    return setup.run("Metropolis-Hastings", walk)
+def _hastings_walk(
+    logpdf: Function, propose: Function, log_proposal: Function | None, x: Any, rng: Random
+) -> Walk:
+    here = log_density(logpdf, "logpdf", x)
+    while True:
+        y = check.own_copy(propose(copy.deepcopy(x), rng))  # it may change any kind of x
+        there = log_density(logpdf, "logpdf", y)
+        log_chance = there - here
+        if log_proposal and there > -math.inf:
+            forward = log_density(log_proposal, "log_proposal", y, x)
+            if forward == -math.inf:
+                shown = f"{check.show(y)} from {check.show(x)}"
+                raise SimulationError(f"log_proposal rules out {shown}, which was proposed", y)
+            log_chance += log_density(log_proposal, "log_proposal", x, y) - forward
+        taken = rng.random() < math.exp(min(log_chance, 0.0))
+        if taken:
+            x, here = y, there
+        yield x, taken
 
 
 def gibbs(
     conditionals: Iterable[Callable[[tuple[Any, ...], Random], Any]],
     start: Iterable[Any],
     *,
-    n: int,
-    warmup: int | None = None,
+    n: float,
+    warmup: float | None = None,
     chains: int = 4,
     rng: RngLike = None,
     starts: Iterable[Any] | None = None,
+    **options: Unpack[ChainOptions],
 ) -> Chains:
     """Gibbs sampling. conditionals[i](state, rng) draws coordinate i, given the others."""
     draws = [
         check.function("each conditional", c) for c in check.items("conditionals", conditionals)
     ]
-    setup = _Setup(start, starts, n, warmup, chains, rng)
-    setup.starts = [list(check.items("start", x)) for x in setup.starts]
-    for x in setup.starts:
+    plan = Plan(start, starts, n, warmup, chains, rng, options)
+    plan.starts = [list(check.items("start", x)) for x in plan.starts]
+    for x in plan.starts:
         if len(x) != len(draws) or not x or any(map(_is_bad_number, x)):
             raise ValueError(
                 f"start must have a finite value for each of {len(draws)} conditionals, got {x!r}"
             )
-
-    def walk(x: list[Any], rng: Random) -> Walk:
-        while True:
-            for i, draw in enumerate(draws):
-                state = tuple(x)
-                x[i] = check.own_copy(draw(check.own_copy(state), rng))
-                if _is_bad_number(x[i]):
-                    message = f"conditionals[{i}] returned {x[i]!r} at {check.show(state)}"
-                    raise SimulationError(message, state)
-            yield tuple(x), 1.0
-
-    return setup.run("Gibbs", walk)
+    return plan.run("Gibbs", partial(_gibbs_walk, draws))
 
 
-class _Setup:
-    """The arguments that all three samplers share. Chain c draws from stream c of the seed."""
-
-    def __init__(
-        self, start: Any, starts: Any, n: int, warmup: int | None, chains: int, rng: RngLike
-    ) -> None:
-        if starts is None:
-            start = list(start) if isinstance(start, Iterator) else start
-            starts = [start] * check.count("chains", chains, 1, _MOST_DRAWS // SHORTEST_SERIES)
-        self.starts = list(map(check.own_copy, check.items("starts", starts)))
-        check.enough("starts", len(self.starts), 1)
-        self.n = check.count("n", n, SHORTEST_SERIES, _MOST_DRAWS // len(self.starts))
-        warmup = max(self.n // 4, _LEAST_WARMUP) if warmup is None else warmup
-        self.warmup = check.size("warmup", warmup)
-        self.source = seed_or_generator(rng)
-
-    def run(self, method: str, walk: Callable[[Any, Random], Walk]) -> Chains:
-        seed = None if isinstance(self.source, Random) else self.source
-        draws, rates = [], []
-        try:
-            for c, start in enumerate(self.starts):
-                steps = _watched(walk(start, generator(self.source, c)))
-                states, taken = zip(*islice(steps, self.warmup, self.warmup + self.n))
-                draws.append(states)
-                rates.append(math.fsum(taken) / self.n)
-        except SimulationError as error:
-            error.seed = seed
-            raise
-        return Chains(draws, rates, seed, method)
-
-
-def _watched(steps: Walk) -> Walk:
-    """An object of a plain class may be a label, so it is not copied: it must stay as drawn."""
-    last, attributes = None, _attributes(None)
-    for state, taken in islice(steps, _WATCHED_STEPS):
-        if _attributes(last) != attributes:
-            raise SimulationError(
-                f"an object in the state {check.show(last)} was changed after it was drawn. "
-                "Return a new object each time, or make its class a dataclass, which is copied",
-                last,
-            )
-        last, attributes = state, _attributes(state)
-        yield state, taken
-    yield from steps
-
-
-def _attributes(x: Any) -> object:
-    if isinstance(x, (list, tuple, dict)):
-        return list(map(_attributes, x.values() if isinstance(x, dict) else x))
-    names = [*getattr(x, "__dict__", ()), *getattr(x, "__slots__", ())]
-    return [repr(getattr(x, name, None)) for name in names]
+def _gibbs_walk(draws: list[Function], x: list[Any], rng: Random) -> Walk:
+    while True:
+        for i, draw in enumerate(draws):
+            state = tuple(x)
+            x[i] = check.own_copy(draw(check.own_copy(state), rng))
+            if _is_bad_number(x[i]):
+                message = f"conditionals[{i}] returned {x[i]!r} at {check.show(state)}"
+                raise SimulationError(message, state)
+        yield tuple(x), 1.0
 
 
 def _is_bad_number(x: Any) -> bool:
     return x is None or not math.isfinite(check.as_float(x) or 0.0)
-
-
-def _log_density(function: Function, name: str, *states: Any) -> float:
-    value = function(*check.own_copy(states))
-    log_p = value if type(value) is float else check.as_float(value)
-    if log_p is None or not log_p < math.inf:
-        point = states[0] if len(states) == 1 else states
-        raise SimulationError(
-            f"{name} returned {check.show(value)} at {check.show(point)}; it must return a real "
-            "number, or -inf where there is no mass",
-            point,
-        )
-    return log_p
-
-
-def _check_start(logpdf: Function, start: Any) -> None:
-    value = logpdf(check.own_copy(start))
-    if (log_p := check.as_float(value)) is None or not math.isfinite(log_p):
-        raise ValueError(
-            f"start must lie where logpdf is finite, got {check.show(start)}, "
-            f"where it is {check.show(value)}"
-        )

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Set
+from collections.abc import Iterator
 from itertools import cycle, islice
 from typing import Any
 
 from .. import _arguments as check
 from ..mcmc import Chains
+from ..mcmc.states import coordinates, spelled
 from .axes import Axis
 from .canvas import COLOURS, Canvas, Figure, stacked
 
@@ -24,7 +25,7 @@ def traces(chains: Chains, title: str, xlabel: str, ylabel: str) -> Figure:
     panels: dict[str, list[Trace]] = {}
     for c, chain in enumerate(shown):
         for t, state in enumerate(chain):
-            for name, x in islice(_coordinates(state, ylabel), _MOST_PANELS + 1):
+            for name, x in islice(_labelled(state, chains.names, ylabel), _MOST_PANELS + 1):
                 if name not in panels:
                     panels[name] = [{} for _ in shown]
                 panels[name][c][t] = x
@@ -36,19 +37,10 @@ def traces(chains: Chains, title: str, xlabel: str, ylabel: str) -> Figure:
     return stacked([_panel(title, steps, *item) for item in islice(panels.items(), _MOST_PANELS)])
 
 
-def _coordinates(state: Any, name: str) -> Iterator[tuple[str, Any]]:
-    """Each number or label in a state, under a name such as value[1]['mu']."""
-    parts: list[tuple[Any, Any]] = []
-    if isinstance(state, Mapping):
-        parts = list(state.items())
-    elif check.is_collection(state) and not isinstance(state, (str, bytes, Set)):
-        parts = list(islice(enumerate(state), _MOST_PANELS + 1))
-    elif type(state).__hash__ is None:  # a record, such as a dataclass
-        parts = list(getattr(state, "__dict__", {}).items())
-    if not parts:
-        yield name, state
-    for key, part in parts:
-        yield from _coordinates(part, f"{name}[{key!r}]")
+def _labelled(state: Any, names: tuple[str, ...], ylabel: str) -> Iterator[tuple[str, Any]]:
+    """Each number or label in a state, under its own name or one such as value[1]['mu']."""
+    for path, x in coordinates(state):
+        yield spelled(names[path[0]], path[1:]) if names else spelled(ylabel, path), x
 
 
 def _panel(title: str, steps: Axis, name: str, lines: list[Trace]) -> Figure:

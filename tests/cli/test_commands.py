@@ -331,6 +331,7 @@ SHOWN = {
     "dimensions": "2.3e-01",
     "distances": "exact 0.4239081667",
     "network": "95% interval [0.06",
+    "o_rings": "exact -0.29087",
     "pi": "3.4 times the draws",
     "posterior": "exact -7.185",
     "power": "0.72281  0.69515",

@@ -1,0 +1,79 @@
+"""Calling the user's log density, and checking what comes back."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from typing import Any, NoReturn
+
+from .. import _arguments as check
+from .._errors import SimulationError
+from ..running.calls import Function
+from .states import checked_names, in_order, with_keywords
+
+Vector = list[float]
+
+
+class Target:
+    """logpdf as a function of a list of coordinates, whether `start` is a number, tuple or dict."""
+
+    def __init__(self, logpdf: Function, start: Any) -> None:
+        self.names = checked_names("the keys of start", start) if isinstance(start, Mapping) else ()
+        self._logpdf = with_keywords("logpdf", logpdf, self.names) if self.names else logpdf
+        self._is_vector = check.is_collection(start)
+
+    def coordinates(self, start: Any) -> Vector:
+        if self.names:
+            pairs = zip(self.names, in_order("each start", start, self.names))
+            return [check.finite(f"start[{name!r}]", x) for name, x in pairs]
+        return check.data("start", start if self._is_vector else [start])
+
+    def state(self, x: Vector) -> Any:
+        return tuple(x) if self._is_vector else x[0]
+
+    def check_start(self, x: Vector) -> None:
+        check_start(self._call(x), self._shown(x))
+
+    def __call__(self, x: Vector) -> float:
+        if not all(map(math.isfinite, x)):
+            ran_off()
+        value = self._call(x)
+        if type(value) is float and value < math.inf:
+            return value
+        return _checked("logpdf", value, self._shown(x))
+
+    def _call(self, x: Vector) -> Any:
+        return self._logpdf(*x) if self.names else self._logpdf(self.state(x))
+
+    def _shown(self, x: Vector) -> Any:
+        return dict(zip(self.names, x)) if self.names else self.state(x)
+
+
+def ran_off() -> NoReturn:
+    raise SimulationError("the chain ran off to infinity: logpdf has no finite total")
+
+
+def log_density(function: Function, name: str, *states: Any) -> float:
+    """For states of any kind, which the function may change."""
+    value = function(*check.own_copy(states))
+    return _checked(name, value, states[0] if len(states) == 1 else states)
+
+
+def _checked(name: str, value: Any, point: Any) -> float:
+    log_p = value if type(value) is float else check.as_float(value)
+    if log_p is None or not log_p < math.inf:
+        raise SimulationError(
+            f"{name} returned {check.show(value)} at {check.show(point)}; it must return a real "
+            "number, or -inf where there is no mass",
+            point,
+        )
+    return log_p
+
+
+def check_start(value: Any, start: Any) -> None:
+    """`value` is what logpdf returned at `start`."""
+    if (log_p := check.as_float(value)) is None or not math.isfinite(log_p):
+        raise ValueError(
+            f"start must lie where logpdf is finite, got {check.show(start)}, "
+            f"where it is {check.show(value)}"
+        )

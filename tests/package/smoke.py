@@ -43,6 +43,11 @@ def results(mc):
             mc.inference.monte_carlo_test(max, data, z, **run).pvalue,
         ],
         "tuned": list(mc.mcmc.metropolis(lambda x: -x * x, 0, n=4, warmup=30, rng=1).draws[0]),
+        "covariance": list(
+            mc.mcmc.metropolis(
+                lambda a, b: -(a * a + (a - b) ** 2), {"a": 1, "b": 0}, n=4, warmup=200, rng=1
+            ).draws[0][-1]
+        ),
         "generators": [
             rng.randrange(10**9)
             for rng in (

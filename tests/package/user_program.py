@@ -26,6 +26,15 @@ def right() -> list[float]:
     return [mc.Normal().ppf(0.3), law.draw(1), run.range().low, *run.values, *map(float, figures)]
 
 
+def chains() -> list[float]:
+    pool = ThreadPoolExecutor()
+    run = mc.mcmc.metropolis(
+        model, {"x": 0, "c": 1}, n=1e4, warmup=1e3, executor=pool, progress=True
+    )
+    wrapped = mc.mcmc.Chains(run.draws, names=["x", "c"])
+    return [run.estimate("x").value, run.quantile(0.9, 1).value, wrapped.summary()["c"].rhat]
+
+
 def wrong() -> None:
     law = mc.Nromal()  # type: ignore[attr-defined]
     mc.intervals.wilsen(1, 2)  # type: ignore[attr-defined]
@@ -34,6 +43,7 @@ def wrong() -> None:
     mc.quantile(abs, law, q=0.5, n="many")  # type: ignore[arg-type]
     mc.simulate(abs, law, seed=1)  # type: ignore[call-arg]
     mc.inference.bootstrap(max, [1, 2], abs_tol=0.1)  # type: ignore[call-arg]
+    mc.mcmc.metropolis(abs, 0, n=9, checkpoint="run.json")  # type: ignore[call-arg]
     mc.integrate(abs, (0, 1), method="sobol")  # type: ignore[arg-type]
     mc.Normal().ppf(0.3).upper()  # type: ignore[attr-defined]
     mc.simulate(abs, law).mean().valeu  # type: ignore[attr-defined]  # noqa: B018

@@ -1,0 +1,50 @@
+"""What every assertion shares: a seeded run, and a failure that says how to replay it."""
+
+from __future__ import annotations
+
+from functools import partial
+from random import Random
+from typing import Callable, NoReturn
+
+from .. import _arguments as check
+from ..estimation.inputs import Inputs, bound, resolve, sample
+from ..generators.streams import RngLike
+from ..running.calls import Columns, Function
+from ..running.job import Block, Job, Layout, Summary
+from ..running.runner import Run
+from ..running.settings import Settings
+
+
+class Draws(Job[Summary]):
+    """A finished run: the `summary` of n points, of which `summarize` took a block at a time."""
+
+    def __init__(
+        self,
+        summarize: Callable[[Function, Columns], Summary],
+        role: str,
+        f: Function,
+        inputs: Inputs,
+        n: float,
+        rng: RngLike,
+        least: int = 1,
+    ) -> None:
+        self.n = check.count("n", n)
+        settings = Settings(n=self.n, rng=rng)
+        self.inputs, self.names = resolve(inputs)
+        self.summarize = partial(summarize, bound(role, f, self.names))
+        self.layout = Layout(settings.block_size, least=least)
+        run = Run(self, settings)
+        with run.opened():
+            self.summary, self.seed = run.advance(self.n), run.seed
+
+    def block(self, block: Block, rng: Random) -> tuple[Summary, Columns]:
+        return self.summarize(sample(self.inputs, block.size, rng)), []
+
+    def fail(self, message: str) -> NoReturn:
+        __tracebackhide__ = True  # pytest then points at the caller
+        replay = "rng was a generator" if self.seed is None else f"replay with rng={self.seed}"
+        raise AssertionError(f"{message} (n={self.n}; seed: {replay})")
+
+
+def alarm_rate(false_alarm: float) -> float:
+    return check.between("false_alarm", check.level("false_alarm", false_alarm), 1e-100, 0.5)

@@ -13,7 +13,7 @@ from ..running.calls import Function, truths
 from .draws import Draws, alarm_rate
 
 
-def _count_hits(event: Function, inputs: Inputs, n: int, rng: RngLike) -> Draws[int]:
+def _count_hits(event: Function, inputs: Inputs, n: float, rng: RngLike) -> Draws[int]:
     return Draws(lambda f, x: int(sum(truths("event", f, x))), "event", event, inputs, n, rng)
 
 

@@ -1,14 +1,29 @@
 """How often each assertion fails on correct code, at false_alarm=0.01: 2,000 seeds, n = 2,000.
 
-python -m tests.tools.false_alarms
+    python -m tests.tools.false_alarms [WORD...]
+
+With words, only the rows whose names hold one of them.
 """
 
 import math
+import sys
 from functools import partial
 
 import mcref as mc
-from mcref.testing import assert_coverage, assert_distribution, assert_mean, assert_probability
+from mcref.testing import (
+    assert_coverage,
+    assert_distribution,
+    assert_independent,
+    assert_mean,
+    assert_probability,
+    assert_same_distribution,
+)
 
+SAMPLERS = {
+    "Cauchy": lambda r: math.tan(math.pi * r.random()),
+    "half zeros, half Exponential": lambda r: max(-math.log(2 - 2 * r.random()), 0),
+    "26 unequal labels": lambda r: chr(97 + int(26 * r.random() ** 3)),
+}
 CASES = {
     "`assert_mean`, Normal": partial(assert_mean, float, mc.Normal(), expected=0),
     "`assert_mean`, LogNormal(0, 1)": partial(
@@ -30,6 +45,14 @@ CASES = {
     "`assert_coverage`, 0.9": partial(
         assert_coverage, lambda u: (u - 0.9, u), mc.Uniform(), truth=0, at_least=0.9
     ),
+    **{
+        f"`assert_same_distribution`, {name}": partial(assert_same_distribution, draw, draw)
+        for name, draw in SAMPLERS.items()
+    },
+    **{
+        f"`assert_independent`, {name}": partial(assert_independent, draw)
+        for name, draw in SAMPLERS.items()
+    },
 }
 
 
@@ -46,4 +69,5 @@ def alarms(name, runs, n):
 if __name__ == "__main__":
     print("| Assertion | False alarms |\n|---|--:|")
     for name in CASES:
-        print(f"| {name} | {alarms(name, runs=2000, n=2000) / 2000:.2%} |")
+        if any(word in name for word in sys.argv[1:] or [""]):
+            print(f"| {name} | {alarms(name, runs=2000, n=2000) / 2000:.2%} |", flush=True)

@@ -7,7 +7,7 @@ from __future__ import annotations
 import math
 
 from ..intervals.interval import Interval, miss_rate
-from .dependence import Batches, check_independent
+from .order import check_order
 from .resampled import Resampled
 from .review import Review
 from .tails import check_tails
@@ -15,10 +15,6 @@ from .unreliable import check_reliable
 from .watched import watch
 
 _LOPSIDED = 0.99  # a larger share on one side leaves too few on the other to place a percentile
-_FOR_A_SERIES = (
-    "For the mean or a quantile of a series, use summarize(values, dependent=True); for another "
-    "statistic, keep only values that lie far apart."
-)
 
 
 def check_bootstrap(review: Review, seen: Resampled, interval: Interval, reflected: bool) -> None:
@@ -44,27 +40,17 @@ def check_bootstrap(review: Review, seen: Resampled, interval: Interval, reflect
             f"{n:,} resamples are too few to reach the ends of this interval. Raise n.",
         )
     check_reliable(review, seen)
-    if seen.units:
+    if seen.sizes:
         _check_tails(review, seen)
-    if seen.units == [[0]]:
-        _check_order(review, seen.samples[0])
+    check_order(review, seen)
 
 
 def _check_tails(review: Review, seen: Resampled) -> None:
     """A heavy tail matters only to a statistic that follows it."""
-    for i, sample in enumerate(seen.samples):
+    for i, column in enumerate(seen.columns):
         found = Review()
-        check_tails(found, watch(sample), f"values of samples[{i}]")
+        check_tails(found, watch(column), f"values of {seen.names[i]}")
         if found.caveats and seen.follows_extremes(i):
             review.details.update(found.details)
             for caveat in found.caveats:
                 review.warn(caveat.code, caveat.message)
-
-
-def _check_order(review: Review, sample: list[float]) -> None:
-    """The statistic may measure the centre of the values or their spread, so we look at both."""
-    if not (batches := Batches(sample)).is_sorted:
-        check_independent(review, batches, "values", _FOR_A_SERIES)
-        median = sorted(sample)[len(sample) // 2]
-        distances = Batches([abs(x / 2 - median / 2) for x in sample])
-        check_independent(review, distances, "distances from the median", _FOR_A_SERIES)

@@ -19,6 +19,7 @@ def at_most(count, runs, rate):
         ("0.9 quantile of AR(1), 0.95, `dependent`", 15),
         ("mean of 30 Poisson(1)", 20),
         ("median of 31 Normal", 20),
+        ("mean of 30 clusters of 5, Exponential effects", 20),
     ],
 )
 def test_a_sound_problem_covers_and_does_not_warn(name, runs):

@@ -18,6 +18,8 @@ def results(mc):
     methods += [mc.Sobol(), mc.Importance(mc.Beta(1.2, 1)), mc.SelfNormalized(mc.Beta(1.2, 1))]
     found = {e.method: e for e in mc.compare(math.exp, u, methods, n=512, rng=1)}
     data, run = z.sample(20, rng=1), {"n": 500, "rng": 1}
+    noise = z.sample(201, rng=1)
+    waves = [a + b for a, b in zip(noise, noise[1:])]
     found |= {
         "tolerance": mc.estimate(abs, z, abs_tol=0.01, rng=1),
         "huge": mc.estimate(lambda x: 1e200 * x, z, **run),
@@ -31,6 +33,9 @@ def results(mc):
         "quantile": mc.quantile(abs, mc.Gamma(3), q=0.9, **run),
         "ratio": mc.ratio(lambda x: (x * x, x), u, **run),
         "bootstrap": mc.inference.bootstrap(math.fsum, data, **run),
+        "blocks": mc.inference.bootstrap(math.fsum, waves, block_length=3, **run),
+        "auto": mc.inference.bootstrap(math.fsum, waves, block_length="auto", **run),
+        "clusters": mc.inference.bootstrap(math.fsum, data, clusters=[*range(10)] * 2, **run),
         "metropolis": mc.mcmc.metropolis(lambda x: -x * x, 0, step=1, **run).estimate(),
     }
     numbers = {name: [e.value, e.stderr, *e.interval] for name, e in found.items()}

@@ -22,6 +22,10 @@ def right() -> list[float]:
     shares = mc.sensitivity(model, {"x": law, "c": 3}, n=1e4, abs_tol=None)
     resampled = mc.inference.bootstrap(max, law.sample(1e2), n=1e3, rng=1)
     mc.testing.assert_mean(abs, law, expected=1, n=1e4)
+    mc.inference.bootstrap(len, [(1, "a"), (2, "b")], n=1e4, block_length="auto")
+    mc.inference.bootstrap(len, [{"x": 1.5}, {"x": 2.5}], clusters=["a", "b"])
+    mc.testing.assert_same_distribution(law.draw, law.draw, n=1e4)
+    mc.testing.assert_independent(law.draw, n=1e4, false_alarm=1e-9)
     figures = [result, chance, run.quantile(0.9), shares.first["x"], resampled]
     return [mc.Normal().ppf(0.3), law.draw(1), run.range().low, *run.values, *map(float, figures)]
 
@@ -44,6 +48,7 @@ def wrong() -> None:
     mc.simulate(abs, law, seed=1)  # type: ignore[call-arg]
     mc.inference.bootstrap(max, [1, 2], abs_tol=0.1)  # type: ignore[call-arg]
     mc.mcmc.metropolis(abs, 0, n=9, checkpoint="run.json")  # type: ignore[call-arg]
+    mc.inference.bootstrap(max, [1, 2], block_length="best")  # type: ignore[arg-type]
     mc.integrate(abs, (0, 1), method="sobol")  # type: ignore[arg-type]
     mc.Normal().ppf(0.3).upper()  # type: ignore[attr-defined]
     mc.simulate(abs, law).mean().valeu  # type: ignore[attr-defined]  # noqa: B018

@@ -1,6 +1,8 @@
 """The calibration of series, the bootstrap and the tests, on sound and broken problems.
 
-    python -m tests.tools.inference_coverage [RUNS [series | bootstrap | tests]...]
+    python -m tests.tools.inference_coverage [RUNS [PART...]]
+
+The parts are series, bootstrap, main, dependent and tests.
 
 A problem is a function of a generator that gives a result, and the truth that it should cover.
 """
@@ -152,6 +154,72 @@ BROKEN_BOOTSTRAP = {
 }
 
 
+def slope(rows):
+    x, y = zip(*rows)
+    centre = mean(x)
+    gaps = [a - centre for a in x]
+    return sum(map(mul, gaps, y)) / sum(map(mul, gaps, gaps))
+
+
+def line(xs, noise):
+    """Rows (x, y) about a line of slope 2."""
+    return lambda rng: [(x, 2 * x + e) for x, e in zip(xs(rng), noise(rng))]
+
+
+def grouped(sizes, effect=Z):
+    """Values and their labels. Each is its group's effect, plus a standard normal of its own."""
+
+    def make(rng):
+        effects = effect.sample(len(sizes), rng)
+        labels = [group for group, size in enumerate(sizes) for _ in range(size)]
+        return [effects[g] + z for g, z in zip(labels, Z.sample(len(labels), rng))], labels
+
+    return make
+
+
+def blocks(statistic, make, block_length="auto", **options):
+    return boot_columns(statistic, lambda rng: [make(rng)], block_length=block_length, **options)
+
+
+def clustered(statistic, make):
+    def ask(rng):
+        values, labels = make(rng)
+        return bootstrap(statistic, values, clusters=labels, n=RESAMPLES, rng=rng)
+
+    return ask
+
+
+def lag_one(x):
+    return slope(zip(x, x[1:]))
+
+
+MAIN_DEPENDENT = {
+    "mean of AR(1), 0.8, 1,000 values": (blocks(mean, autoregression(0.8, 1000)), 0),
+    "mean of 30 clusters of 10": (clustered(mean, grouped([10] * 30)), 0),
+}
+SOUND_DEPENDENT = {
+    "mean of AR(1), 0.5, 300 values": (blocks(mean, autoregression(0.5, 300)), 0),
+    "median of AR(1), 0.5, 300 values": (blocks(statistics.median, autoregression(0.5, 300)), 0),
+    "mean of 100 independent, in blocks": (blocks(mean, draws(Z, 100)), 0),
+    "mean of 30 clusters of 1 to 30": (clustered(mean, grouped(range(1, 31))), 0),
+    "mean of 30 clusters of 5, Exponential effects": (clustered(mean, grouped([5] * 30, E)), 1),
+    "mean of 10 clusters of 10": (clustered(mean, grouped([10] * 10)), 0),
+    "slope of 50 rows, sorted by x": (boot(slope, line(lambda _: range(50), draws(Z, 50))), 2),
+}
+BROKEN_DEPENDENT = {
+    "mean of AR(1), 0.8, only 100 values": (blocks(mean, autoregression(0.8, 100)), 0),
+    "mean of AR(1), 0.8, 300 in blocks of 4": (blocks(mean, autoregression(0.8, 300), 4), 0),
+    "lag 1 slope of AR(1), 0.5, 200 values": (blocks(lag_one, autoregression(0.5, 200)), 0.5),
+    "mean of 4 clusters of 10": (clustered(mean, grouped([10] * 4)), 0),
+    "mean of 29 clusters of 3 and one of 100": (clustered(mean, grouped([3] * 29 + [100])), 0),
+    "30 clusters of 10, `clusters` forgotten": (boot(mean, lambda r: grouped([10] * 30)(r)[0]), 0),
+    "trend of 50 rows, AR(1) noise, 0.8, no blocks": (
+        boot(slope, line(lambda _: range(50), autoregression(0.8, 50))),
+        2,
+    ),
+}
+
+
 def permuted(statistic, make, **options):
     return lambda rng: permutation_test(statistic, *make(rng), n=199, rng=rng, **options)
 
@@ -189,6 +257,7 @@ BROKEN_TESTS = {
     ),
 }
 PROBLEMS = {**SOUND_SERIES, **BROKEN_SERIES, **SOUND_BOOTSTRAP, **BROKEN_BOOTSTRAP}
+PROBLEMS |= {**MAIN_DEPENDENT, **SOUND_DEPENDENT, **BROKEN_DEPENDENT}
 TESTS = {**SOUND_TESTS, **BROKEN_TESTS}
 
 
@@ -223,6 +292,8 @@ def rejections(name, runs):
 
 def print_coverage(sound, broken, runs):
     for problems, kind in ((sound, "Sound"), (broken, "Broken")):
+        if not problems:
+            continue
         print(f"| {kind} problem | Covers | Warns | Misses in silence | Usual warning |")
         print("|---|--:|--:|--:|---|")
         for name in problems:
@@ -246,6 +317,8 @@ def main(runs=500, *parts):
     studies = {
         "series": lambda: print_coverage(SOUND_SERIES, BROKEN_SERIES, int(runs)),
         "bootstrap": lambda: print_coverage(SOUND_BOOTSTRAP, BROKEN_BOOTSTRAP, int(runs)),
+        "main": lambda: print_coverage(MAIN_DEPENDENT, {}, int(runs)),
+        "dependent": lambda: print_coverage(SOUND_DEPENDENT, BROKEN_DEPENDENT, int(runs)),
         "tests": lambda: print_rejections(int(runs)),
     }
     for part in parts or studies:

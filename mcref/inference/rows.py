@@ -1,0 +1,103 @@
+"""Samples whose observations are numbers, or rows: tuples, lists or dicts.
+
+The statistic gets rows, and the checks need lists of numbers. So a `Table` shows the samples as
+their columns of numbers, and can put changed columns back. A sample of numbers is one column.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+from .. import _arguments as check
+from ..numerics.precision import DOUBLE, precision_of
+from .common import Samples, observations
+
+
+class Column(NamedTuple):
+    name: str
+    sample: int
+    key: Any  # its place in a row; _WHOLE in a sample of numbers
+    values: list[float]
+
+
+_WHOLE = object()
+
+
+class Table:
+    def __init__(self) -> None:
+        self.samples: Samples = []
+        self.columns: list[Column] = []  # only those of numbers
+        self.precision, self.has_labels = DOUBLE, False
+
+    def add(self, name: str, sample: Iterable[Any]) -> None:
+        given = list(check.items(name, sample))
+        check.enough(name, len(given), 2)
+        add = self.add_numbers if _as_row(given[0]) is None else self._add_rows
+        add(name, given)
+
+    def add_numbers(self, name: str, sample: Iterable[Any]) -> None:
+        (values,), precision = observations({name: sample})
+        self.columns.append(Column(name, len(self.samples), _WHOLE, values))
+        self.samples.append(values)
+        self.precision = max(self.precision, precision)
+
+    def _add_rows(self, name: str, sample: Iterable[Any]) -> None:
+        i, rows = len(self.samples), list(_checked_rows(name, list(sample)))
+        self.samples.append(rows)
+        for key in _keys(rows[0]):
+            cells = [row[key] for row in rows]
+            if any(check.as_float(cell) is None for cell in cells):
+                self.has_labels = True
+                continue
+            values = [check.real_or_integer(name, cell) for cell in cells]
+            self.columns.append(Column(f"column {key!r} of {name}", i, key, values))
+            self.precision = max(self.precision, precision_of(cells))
+
+    def with_columns(self, columns: Sequence[list[float]]) -> Samples:
+        """The samples, with these values in their columns."""
+        samples = list(self.samples)
+        for (_, i, key, old), new in zip(self.columns, columns):
+            if new != old:
+                samples[i] = [_with_cell(row, key, x) for row, x in zip(samples[i], new)]
+        return samples
+
+
+def _as_row(value: Any) -> Any:
+    """A row as a tuple, a list or a dict; None if it is no row."""
+    if isinstance(value, (tuple, list)):
+        return value
+    if hasattr(value, "keys"):
+        return dict(value)
+    if names := getattr(getattr(value, "dtype", None), "names", None):  # of a structured array
+        return dict(zip(names, value.tolist()))
+    if getattr(value, "ndim", None) == 1 and check.as_float(value) is None:
+        return value.tolist()
+    return None
+
+
+def _keys(row: Any) -> Any:
+    return row.keys() if isinstance(row, dict) else range(len(row))
+
+
+def _checked_rows(name: str, given: list[Any]) -> Iterator[Any]:
+    keys = _keys(_as_row(given[0]))
+    for j, row in enumerate(map(_as_row, given)):
+        if row is None or _keys(row) != keys:
+            raise ValueError(
+                f"{name}[{j}] must be a row with the same columns as the first, "
+                f"{check.show(given[0])}, got {check.show(given[j])}"
+            )
+        for key in keys:
+            if check.as_float(row[key]) is not None:
+                check.finite(f"{name}[{j}][{key!r}]", row[key])
+        yield check.own_copy(row)
+
+
+def _with_cell(row: Any, key: Any, x: float) -> Any:
+    if key is _WHOLE:
+        return x
+    if isinstance(row, dict):
+        return {**row, key: x}
+    cells = [*row[:key], x, *row[key + 1 :]]
+    return getattr(row, "_make", type(row))(cells)  # a named tuple keeps its names

@@ -1,0 +1,148 @@
+"""Which rows go into a resample. What is independent in the data must be drawn independently, and
+what is not must stay together.
+
+    Rows        each row alone (Efron, 1979)
+    Clusters    whole groups, such as all the pupils of a school
+    Blocks      stretches of a series: the stationary bootstrap (Politis and Romano, 1994)
+
+The data are then worth only as many observations as they have such pieces.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from itertools import chain
+from random import Random
+from typing import Any
+
+from .. import _arguments as check
+from ..checks.dependence import Batches
+from ..summaries.block_length import best_block_length
+from ..transforms.uniform import index_below, indexes_below
+from .common import Samples
+from .rows import Table
+
+
+class Rows:
+    """`samples` numbers those whose rows are resampled together, and each has `size` rows."""
+
+    name, pieces = "bootstrap", "observations"
+
+    def __init__(self, samples: list[int], size: int) -> None:
+        self.samples, self.size = samples, size
+        self.piece_of: Sequence[int] = range(size)  # for each row
+        self.worth: float = size  # in independent pieces of one size
+        self.details: dict[str, int] = {}
+        self.settings: tuple[Any, ...] = ()  # what a checkpoint must agree on
+
+    def draw(self, rng: Random) -> list[int]:
+        return indexes_below(self.size, self.size, rng)
+
+    def take(self, samples: Samples, rows: list[int]) -> Samples:
+        """All the samples, with this scheme's cut down to the given rows."""
+        return [[x[row] for row in rows] if i in self.samples else x for i, x in enumerate(samples)]
+
+
+class Clusters(Rows):
+    """As many clusters as the data have, so a resample may have more rows than they, or fewer."""
+
+    name, pieces = "cluster bootstrap", "clusters"
+
+    def __init__(self, samples: list[int], size: int, labels: Iterable[Any]) -> None:
+        super().__init__(samples, size)
+        self.piece_of = _numbered(labels, size)
+        self.members: list[list[int]] = [[] for _ in range(max(self.piece_of) + 1)]
+        for row, cluster in enumerate(self.piece_of):
+            self.members[cluster].append(row)
+        self.worth = size**2 / sum(len(rows) ** 2 for rows in self.members)  # as Kish counts
+        self.details, self.settings = {"clusters": len(self.members)}, ("clusters", self.piece_of)
+
+    def draw(self, rng: Random) -> list[int]:
+        chosen = indexes_below(len(self.members), len(self.members), rng)
+        return list(chain.from_iterable(self.members[cluster] for cluster in chosen))
+
+
+class Blocks(Rows):
+    """A block starts anywhere, and ends after each row with probability 1 / length.
+
+    The series is bent into a ring, so that its first and last rows are drawn as often as any.
+    """
+
+    name, pieces = "stationary bootstrap", "blocks"
+
+    def __init__(self, samples: list[int], size: int, length: int) -> None:
+        super().__init__(samples, size)
+        self.length, self.worth = length, size / length
+        self.piece_of = [row * (size // length) // size for row in range(size)]
+        self.details, self.settings = {"block_length": length}, ("block_length", length)
+        self._ring = [*range(size)] * 2
+
+    def draw(self, rng: Random) -> list[int]:
+        log_goes_on = math.log1p(-1 / self.length) if self.length > 1 else -math.inf
+        rows: list[int] = []
+        while room := self.size - len(rows):
+            start = index_below(self.size, rng)
+            geometric = 1 + int(math.log1p(-rng.random()) / log_goes_on)
+            rows += self._ring[start : start + min(geometric, room)]
+        return rows
+
+
+def choose_schemes(table: Table, paired: bool, block_length: Any, clusters: Any) -> list[Rows]:
+    """One scheme for each sample, or one for all if they are columns of the same rows."""
+    sizes = list(map(len, table.samples))
+    everything = list(range(len(sizes)))
+    if clusters is not None:
+        if block_length is not None:
+            raise ValueError(
+                f"give clusters or block_length, not both: got block_length={block_length!r}. "
+                "A cluster is drawn whole, so it may be a series"
+            )
+        if len(set(sizes)) > 1:
+            raise ValueError(
+                f"with clusters, the samples must have one length, got {sizes}. To compare "
+                "groups, pass one sample of rows that each name their group"
+            )
+        return [Clusters(everything, sizes[0], clusters)]
+    if paired and len(set(sizes)) > 1:
+        raise ValueError(f"paired samples must have one length, got {sizes}")
+    units = [everything] if paired else [[i] for i in everything]
+    if block_length is None:
+        return [Rows(unit, sizes[unit[0]]) for unit in units]
+    return [Blocks(unit, sizes[unit[0]], _length(block_length, table, unit)) for unit in units]
+
+
+def _length(block_length: Any, table: Table, unit: list[int]) -> int:
+    if not isinstance(block_length, str):
+        return check.count("block_length", block_length, 1, len(table.samples[unit[0]]))
+    if block_length != "auto":
+        raise ValueError(f"block_length must be a whole number or 'auto', got {block_length!r}")
+    columns = [column.values for column in table.columns if column.sample in unit]
+    if not columns:
+        raise ValueError(
+            "block_length must be a whole number if no column holds numbers, got 'auto'"
+        )
+    series = [x for x in columns if not Batches(x).is_sorted]  # a sorted column is the clock
+    return math.ceil(max(map(best_block_length, series or columns)))
+
+
+def _numbered(labels: Iterable[Any], size: int) -> list[int]:
+    """Each row's cluster, numbered in the order of first appearance."""
+    if isinstance(labels, str):
+        raise TypeError(f"clusters must be a list with a label for each row, got {labels!r}")
+    given = list(check.items("clusters", labels))
+    if len(given) != size:
+        raise ValueError(f"clusters must have {size} labels, one for each row, got {len(given)}")
+    numbers: dict[Any, int] = {}
+    for row, label in enumerate(given):
+        try:
+            numbers.setdefault(label, len(numbers))
+            usable = label is not None and bool(label == label)
+        except TypeError:
+            usable = False
+        if not usable:
+            rule = "must be a hashable label, and not missing"
+            raise ValueError(f"clusters[{row}] {rule}, got {check.show(label)}")
+    if len(numbers) < 2:
+        raise ValueError(f"clusters must have 2 labels or more, got only {check.show(given[0])}")
+    return [numbers[label] for label in given]

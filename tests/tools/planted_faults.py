@@ -1,4 +1,4 @@
-"""How often the assertions catch a planted fault, at their default n and rate: 10 seeds of each.
+"""How often the assertions catch a planted fault, at their default n and rate: 5 seeds of each.
 
 python -m tests.tools.planted_faults
 """
@@ -10,7 +10,7 @@ from functools import partial
 import mcref as mc
 from mcref.testing import assert_distribution, assert_independent, assert_same_distribution
 
-RUNS = 10
+RUNS = 5
 Z = mc.Normal()
 
 

@@ -15,7 +15,7 @@ from .._errors import SimulationError
 from ..estimation import comparison
 from ..estimation.driver import ask as ask_with
 from ..estimation.methods import exported as methods
-from ..estimation.methods.base import Controls, Weights
+from ..estimation.methods.base import Controls, Proposed
 from ..estimation.methods.plain import PLAIN
 from ..estimation.question import Question
 from ..estimation.questions.integrals import Integral
@@ -73,7 +73,7 @@ def _chosen(args: Namespace, problem: Problem) -> list[methods.Method]:
     used = [part for method in chosen for part in method._parts]
     if control and not any(isinstance(part, Controls) for part in used):
         chosen.append(terms.control_variates(control, names))
-    if args.proposal and not any(isinstance(part, Weights) for part in used):
+    if args.proposal and not any(isinstance(part, Proposed) for part in used):
         chosen.append(methods.Importance(terms.proposals(args.proposal, laws)))
     return chosen
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from .._frozen import Frozen, FrozenMapping
 from .._tables import html_table, table
+from ..checks.review import Caveat
 from .result import Estimate
 
 
@@ -21,6 +22,12 @@ class Sensitivity(Frozen):
 
     def __init__(self, first: Mapping[Any, Estimate], total: Mapping[Any, Estimate]) -> None:
         self._freeze(first=FrozenMapping(first), total=FrozenMapping(total))
+
+    @property
+    def warnings(self) -> tuple[Caveat, ...]:
+        """Each distinct warning of any index."""
+        indices = (*self.first.values(), *self.total.values())
+        return tuple(dict.fromkeys(caveat for index in indices for caveat in index.warnings))
 
     def to_dict(self) -> dict[str, Any]:
         """Both sets of indices, as plain data for strict JSON."""

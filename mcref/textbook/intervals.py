@@ -1,6 +1,7 @@
 """Intervals: for a mean, a probability and a quantile.
 
-Each misses the truth with probability alpha = 1 - confidence, half of that on either side.
+Each aims to miss the truth with probability alpha = 1 - confidence, half of that on either side.
+The last two are exact: they miss with at most that.
 """
 
 import math

@@ -109,7 +109,7 @@ def self_normalized(
     if len(pairs) < 2:
         raise ValueError(f"xs must have at least 2 draws where pdf is above 0, got {len(pairs)}")
     value = sum(w * fx for w, fx in pairs) / sum(ws)
-    stderr = math.hypot(*(w * (fx - value) for w, fx in pairs)) / sum(ws)
+    stderr = math.hypot(*(w * (fx - value) for w, fx in pairs)) / sum(ws)  # hypot: root of squares
     return value, stderr
 
 

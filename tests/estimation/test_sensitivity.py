@@ -107,3 +107,11 @@ def test_an_executor_and_a_checkpoint_with_its_pilot(tmp_path, stop_at, left):
 def test_refusals(f, inputs, options, error, message):
     with pytest.raises(error, match=message):
         mc.sensitivity(f, inputs, rng=1, **options)
+
+
+def test_an_input_that_seldom_varies_brings_a_warning():
+    with pytest.warns(mc.ReliabilityWarning, match="too seldom"):
+        result = mc.sensitivity(
+            lambda x, y: x + 1000 * y, [mc.Normal(), mc.Bernoulli(1e-4)], n=2000, rng=1
+        )
+    assert "few-effective-draws" in [caveat.code for caveat in result.warnings]

@@ -270,3 +270,21 @@ def test_the_command_line(tmp_path, monkeypatch, capsys):
     shares = as_json("sensitivity", "x + 2 * y", "x=normal", "y=normal", "-n", "2e4", "--seed", "1")
     assert shares["total"]["y"]["value"] == near(0.8, 0.01)
     assert as_json("integrate", "k * x", "x=0:1", "k=4", "--method", "antithetic")["value"] == 2
+
+
+@pytest.mark.parametrize("other", [lambda x: {"b": x, "a": 9 + x}, lambda x: {"a": x, "c": 9 + x}])
+def test_a_checkpoint_knows_its_outputs_by_name(other, tmp_path):
+    options = {"checkpoint": tmp_path / "run.json", "rng": 1, "block_size": 50}
+    mc.simulate(lambda x: {"a": x, "b": 9 + x}, mc.Normal(), n=100, **options)
+    with pytest.raises(ValueError, match="another problem"):
+        mc.simulate(other, mc.Normal(), n=200, **options)
+    resumed = mc.simulate(lambda x: {"b": 9 + x, "a": x}, mc.Normal(), n=200, **options)
+    assert resumed["b"].mean().value == pytest.approx(9 + resumed["a"].mean().value)
+
+
+@pytest.mark.parametrize("p", [0.5, 0.48])
+def test_the_sd_of_a_nearly_fair_coin_is_covered(p):
+    """False alarms: 5e-4, if the coverage is 95%."""
+    sds = [mc.simulate(float, mc.Bernoulli(p), n=500, rng=seed).sd() for seed in range(100)]
+    assert sum((p * (1 - p)) ** 0.5 in sd.interval for sd in sds) >= 87
+    assert not any(sd.warnings for sd in sds)

@@ -20,6 +20,7 @@ import math
 from typing import TYPE_CHECKING, Any, Callable
 
 from ..._errors import SimulationError
+from ...checks.constant import check_seldom_varied
 from ...checks.jumps import unseen_share
 from ...distributions.density import Density
 from ...intervals.interval import Interval
@@ -192,6 +193,7 @@ def sensitivity(
     with reviewed(run, review):
         rows = length(job, run, review)
         tallies = run.advance(rows)
+        check_seldom_varied(review, job.design.laws[: len(job.asked.model.inputs)], rows)
         sums = tallies[0].sums
         mass = sums.log_scale + log(sums.values.mean[-1]) if job.roles.normalized else 0.0
         found = job.findings(tallies, rows, settings.confidence, scouted_source(job, mass, rows))

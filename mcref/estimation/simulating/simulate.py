@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import os
+from binascii import crc32
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from random import Random
@@ -127,7 +128,12 @@ class Simulator(Estimator[Table]):
         self.check_room(len(inputs), len(found))
         outputs, log_weights = keep(batch._replace(columns=list(found.values())))
         table = Table(inputs, tuple(found), tuple(outputs), log_weights)
-        return table, [*found.values(), batch.log_weights]
+        names = sorted(found)  # a checkpoint must tell one output from another
+        return table, [
+            *map(found.__getitem__, names),
+            batch.log_weights,
+            [crc32(ascii(names).encode())],
+        ]
 
 
 def _length(law: Distribution) -> int:

@@ -4,7 +4,8 @@
 
 The true mean makes that least, so to first order an error in the centre does not move it, and the
 variance has the error of a plain mean. But squares are very skewed. So its interval is symmetric in
-the log, and has only as many degrees of freedom as the largest squares leave it.
+the log, and has only as many degrees of freedom as the largest squares leave it. The square of the
+centre's error is added, for that is all the error there is when f is a fair coin.
 """
 
 from __future__ import annotations
@@ -17,7 +18,7 @@ from ...checks.constant import warn_constant
 from ...checks.review import Review
 from ...intervals.interval import Interval
 from ...intervals.means import student_t
-from ...numerics.floats import clamp, exp
+from ...numerics.floats import clamp, exp, power
 from ..finding import Finding
 from ..replay import Draws
 
@@ -38,10 +39,13 @@ def standard_deviation(draws: Draws, confidence: float) -> Finding:
     centre = clamp(math.fsum(x * share for x, share in pairs), least, most)
     unit = max(most / 2 - centre / 2, centre / 2 - least / 2) or 1.0  # so that no square overflows
 
-    def square(f: float) -> float:
-        return ((f / 2 - centre / 2) / unit) ** 2
+    def deviation(f: float) -> float:
+        return (f / 2 - centre / 2) / unit
 
-    found = draws.mean_of(square)(confidence)
+    def square(f: float) -> float:
+        return deviation(f) ** 2
+
+    found, shift = draws.mean_of(square)(confidence), draws.mean_of(deviation)(confidence)
     if not found.value:
 
         def review(review: Review) -> None:
@@ -54,11 +58,15 @@ def standard_deviation(draws: Draws, confidence: float) -> Finding:
     total = math.fsum(parts)
     df = 1 / math.fsum((part / total) ** 2 for part in parts) if total else math.inf
     lumpy = student_t(0, found.stderr, max(min(df, found.df), 1), confidence).high
-    margin = max(found.interval.high - found.value, lumpy) / found.value
+    second_order = power(shift.interval.high - shift.value, 2)
+    margin = (max(found.interval.high - found.value, lumpy) + second_order) / found.value
     unbiased = n / (n - 1) if draws.source.roles.plain else 1.0
     sd = 2 * (unit * math.sqrt(unbiased * found.value))
     low, high = (sd * exp(sign * margin / 2) for sign in (-1, 1))
     stderr = sd * (found.stderr / found.value) / 2
+    found = (
+        found if total else found._replace(check=shift.check)
+    )  # f varied, if its squares did not
     return found._replace(value=sd, stderr=stderr, interval=Interval(low, high, confidence))
 
 

@@ -93,7 +93,7 @@ if TYPE_CHECKING:
     from .intervals import Interval as Interval
     from .summaries import RunningCovariance as RunningCovariance, RunningStats as RunningStats
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 if not TYPE_CHECKING:  # or a misspelt name would pass
     __getattr__, __dir__ = exports(
         __name__,

@@ -38,6 +38,18 @@ def results(mc):
         "clusters": mc.inference.bootstrap(math.fsum, data, clusters=[*range(10)] * 2, **run),
         "metropolis": mc.mcmc.metropolis(lambda x: -x * x, 0, step=1, **run).estimate(),
     }
+    tilted = mc.Sobol() + mc.Importance(mc.Normal(1)) + mc.ControlVariates(float, 0)
+    model = mc.simulate(lambda x, y: x * y, {"x": mc.PERT(1, 2, 5), "y": u}, **run)
+    found |= {
+        "combined": mc.estimate(math.exp, z, method=tilted, **run),
+        "tables": mc.estimate(max, [mc.Gamma(3), mc.Poisson(3)], method=mc.Sobol(), n=2048, rng=1),
+        "Adaptive": mc.probability(max, [z, z], above=3, method=mc.Adaptive(), n=1000, rng=1),
+        "Vegas": mc.estimate(lambda x, y: x * y**3, [u, u], method=mc.Vegas(), n=2000, rng=1),
+        "difference": mc.difference(math.exp, abs, u, **run),
+        "shortfall": mc.expected_shortfall(abs, z, q=0.8, **run),
+        "simulate": model.quantile(0.9),
+        "sensitivity": mc.sensitivity(math.hypot, [u, u], n=1000, rng=1).total[0],
+    }
     numbers = {name: [e.value, e.stderr, *e.interval] for name, e in found.items()}
     processes, generators = mc.processes, mc.generators
     return numbers | {

@@ -3,6 +3,18 @@
 import math
 
 
+def later_things(mc):
+    """Those that came with version 1.1."""
+    u, run = mc.Uniform(), {"n": 200, "rng": 1}
+    return {
+        "methods": [mc.Lattice() + mc.Vegas(), mc.Adaptive() + mc.ControlVariates(abs, 0.5)],
+        "laws": [mc.PERT(1, 2, 5), mc.Affine(u, 1, 2), mc.BrownianPath(2)],
+        "simulation": mc.simulate(math.exp, u, method=mc.Importance(mc.Uniform(0, 2)), **run),
+        "sensitivity": mc.sensitivity(max, [u, u], **run),
+        "chains": mc.mcmc.metropolis(lambda a: -a * a, {"a": 0}, warmup=100, **run),
+    }
+
+
 def things(mc):
     u, z, run = mc.Uniform(), mc.Normal(), {"n": 64, "rng": 1}
     data = z.sample(40, rng=1)

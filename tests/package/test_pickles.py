@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import mcref as mc
-from tests.package.stored import things
+from tests.package.stored import later_things, things
 from tests.support import codes, near, quiet
 
 
@@ -23,3 +23,9 @@ def test_old_pickles_load_and_still_work(path):
         assert repr(before.sample(3, rng=1)) == repr(now.sample(3, rng=1))
     method = old["methods"][4] + old["methods"][7]
     assert mc.estimate(abs, mc.Uniform(), method=method, n=64, rng=1).value == near(0.5)
+    if "later" in old:
+        old, new = old["later"], later_things(mc)
+        assert old["methods"] == new["methods"] and old["laws"] == new["laws"]
+        for name in ("simulation", "sensitivity"):
+            assert str(old[name]) == str(new[name])
+        assert str(old["chains"].summary()) == str(new["chains"].summary())

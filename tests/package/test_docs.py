@@ -1,10 +1,12 @@
 """Every example in the README, the docs and the docstrings is run, and its output compared."""
 
+import ast
 import doctest
 import importlib
 import pkgutil
 import re
 import shlex
+from itertools import filterfalse
 
 import pytest
 
@@ -17,11 +19,30 @@ pytestmark = quiet
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 COMMAND = re.compile(r"^\$ python3 -m mcref (.*)\n((?:(?!\$ ).*\n)*)", re.MULTILINE)
+LISTING = re.compile(r"# (mcref/\S+\.py)\n")  # the first line of a block that quotes the source
 
 
 def blocks(page, language):
     return re.findall(
         rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.MULTILINE | re.DOTALL
+    )
+
+
+def listings(page):
+    """The file, the names of the functions and the text of each block that quotes the source."""
+    for code in blocks(page, "python"):
+        if match := LISTING.match(code):
+            yield match[1], [node.name for node in ast.parse(code).body], code[match.end() :]
+
+
+def without_docstring(source, name):
+    lines = source.splitlines(keepends=True)
+    (node,) = (node for node in ast.parse(source).body if getattr(node, "name", "") == name)
+    if not ast.get_docstring(node):
+        return "".join(lines[node.lineno - 1 : node.end_lineno])
+    text = node.body[0]
+    return "".join(
+        lines[node.lineno - 1 : text.lineno - 1] + lines[text.end_lineno : node.end_lineno]
     )
 
 
@@ -38,7 +59,7 @@ def test_examples(page, tmp_path, monkeypatch, capsys):
         "\n".join(blocks(page, "pycon")), {}, page.name, str(page), 0
     )
     assert doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(session).failed == 0
-    for code in blocks(page, "python"):
+    for code in filterfalse(LISTING.match, blocks(page, "python")):
         names = {"__name__": "example"}
         exec(code, names)
         for test in [value for name, value in names.items() if name.startswith("test_")]:
@@ -60,6 +81,15 @@ def test_examples(page, tmp_path, monkeypatch, capsys):
 def test_links_lead_somewhere(page):
     for target in re.findall(r"(?<!\\)\]\(([^)#]+)", page.read_text("utf-8")):
         assert (page.parent / target).exists(), target
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if any(listings(page))], ids=lambda p: p.name
+)
+def test_a_listing_is_the_source_less_its_docstrings(page):
+    for file, names, code in listings(page):
+        source = (ROOT / file).read_text("utf-8")
+        assert code == "\n\n".join(without_docstring(source, name) for name in names)
 
 
 def test_the_api_reference_is_complete_and_current():

@@ -11,6 +11,7 @@ from itertools import filterfalse
 import pytest
 
 import mcref as mc
+from mcref import textbook
 from mcref.cli import main
 from tests.support import ROOT, quiet
 from tests.tools import api_reference, pictures
@@ -19,6 +20,8 @@ pytestmark = quiet
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 COMMAND = re.compile(r"^\$ python3 -m mcref (.*)\n((?:(?!\$ ).*\n)*)", re.MULTILINE)
+CHAPTERS = sorted((ROOT / "docs" / "guide").glob("[0-9]*.md"))
+each_chapter = pytest.mark.parametrize("page", CHAPTERS, ids=lambda page: page.name)
 LISTING = re.compile(r"# (mcref/\S+\.py)\n")  # the first line of a block that quotes the source
 
 
@@ -90,6 +93,32 @@ def test_a_listing_is_the_source_less_its_docstrings(page):
     for file, names, code in listings(page):
         source = (ROOT / file).read_text("utf-8")
         assert code == "\n\n".join(without_docstring(source, name) for name in names)
+
+
+def test_the_guide_lists_all_of_the_textbook():
+    listed = {name for page in CHAPTERS for _, names, _ in listings(page) for name in names}
+    assert set(textbook.__all__) <= listed
+
+
+@each_chapter
+def test_a_chapter_has_a_picture_and_exercises_whose_answers_run(page):
+    lesson, exercises = page.read_text("utf-8").split("\n## Exercises\n")
+    assert "](../pictures/" in lesson
+    _, *tasks = re.split(r"^\*\*\d+\.", exercises, flags=re.MULTILINE)
+    assert len(tasks) >= 3
+    for task in tasks:
+        assert re.search(r"<details>.*^```pycon\n>>> .*</details>", task, re.DOTALL | re.MULTILINE)
+
+
+@each_chapter
+def test_inline_maths_survives_markdown(page):
+    """GitHub reads Markdown first, which eats an escaped sign and takes * or }_ for emphasis."""
+    prose = re.sub(r"^```.*?^```|`[^`]*`", "", page.read_text("utf-8"), flags=re.DOTALL | re.M)
+    for line in prose.splitlines():
+        assert line.count("$") % 2 == 0, line
+        for before, formula, after in re.findall(r"(.?)\$([^$]+)\$(?=(.?))", line):
+            assert not re.search(r"\\\W|\*|\}_|<", formula), line
+            assert before in " (" and not after.isalnum(), line
 
 
 def test_the_api_reference_is_complete_and_current():

@@ -56,8 +56,12 @@ class Problem(NamedTuple):
 
 
 def read_problem(args: Namespace, integral: bool) -> Problem:
-    constants = terms.constants(args.inputs, "x=0:1" if integral else '"x=normal(0, 1)"')
+    example = "x=0:1" if integral else '"x=normal(0, 1)"'
+    constants = terms.constants(args.inputs, example)
     others = [text for text in args.inputs if not terms.is_constant(text)]
+    if constants and not others:
+        wanted = "a range, low:high" if integral else "a distribution by its name"
+        raise ValueError(f"every input is a constant: give one {wanted}, as in {example}")
     varied: Mapping[Any, Any] = (terms.ranges if integral else terms.inputs)(others)
     given = {**varied, **constants}
     names = [name for key in given for name in ([key] if isinstance(key, str) else key)]

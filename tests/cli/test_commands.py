@@ -319,7 +319,7 @@ def test_ctrl_c(run, monkeypatch):
 def test_help_has_an_example_for_each_command(run):
     assert run("--version").out == f"mcref {mc.__version__}\n"
     lines = [line for line in run("--help").out.splitlines() if line.startswith("  mcref ")]
-    assert len({line.split()[1] for line in lines}) == 10
+    assert len({line.split()[1] for line in lines}) == 13
     Path("runs.csv").write_text("cost\n1\n2\n")
     for line in lines:
         assert line in run(f"{line.split()[1]} --help").out
@@ -327,14 +327,17 @@ def test_help_has_an_example_for_each_command(run):
 
 
 SHOWN = {
+    "asian": "price 6.15604",
     "comets": "even the mean may not exist",
     "dimensions": "2.3e-01",
     "distances": "exact 0.4239081667",
+    "measurement": "to first order        0.0539",
     "network": "95% interval [0.06",
     "o_rings": "exact -0.29087",
     "pi": "3.4 times the draws",
     "posterior": "exact -7.185",
     "power": "0.72281  0.69515",
+    "project": "materials       0.52",
     "proposals": "0.5248",
     "rare_tail": "exact 4.9067e-198",
     "ruin": "bets, exact 100",

@@ -44,7 +44,7 @@ def test_adaptive_tames_a_heavy_tail(name):
     assert agrees(result, truth) and result.stderr < 0.02 * truth
 
 
-@pytest.mark.parametrize("name, most", zip(PEAKS, [1.8e-3, 1.4e-2, 3.9e-2, 3e-4]))
+@pytest.mark.parametrize("name, most", list(zip(PEAKS, [1.8e-3, 1.4e-2, 3.9e-2, 3e-4])))
 def test_vegas_finds_a_peak(name, most):
     h, width, truth = PEAKS[name]
     result = mc.integrate(h, [(0, 1)] * width, method=mc.Sobol() + mc.Vegas(), n=32_768, rng=1)

@@ -338,7 +338,7 @@ def test_the_advice_on_a_heavy_tail_fits_the_question():
         heavy_tail(mc.probability, lambda z: z > 0, Z, method=narrow, **run),
         heavy_tail(mc.integrate, lambda x: x**-0.8, (0, 1), **run),
     ):
-        assert "instead" not in message and ("proposal" in message or "Importance" in message)
+        assert "instead" not in message and ("proposal" in message or "Adaptive" in message)
     assert "Importance" not in heavy_tail(mc.summarize, mc.Pareto(1.2).sample(10_000, 1))
     assert "Importance" not in heavy_tail(mc.estimate, mc.Pareto(1.2).draw, **run)
 

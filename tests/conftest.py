@@ -1,4 +1,5 @@
 import os
+from zlib import crc32
 
 from hypothesis import HealthCheck, Phase, settings
 
@@ -13,3 +14,11 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("mcref")
+
+
+def pytest_collection_modifyitems(items):
+    """For tests/halves. The names of the functions decide, for they are the same in any process."""
+    if half := os.environ.get("MCREF_HALF"):
+        items[:] = [
+            item for item in items if crc32(item.nodeid.split("[")[0].encode()) % 2 == int(half)
+        ]

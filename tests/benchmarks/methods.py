@@ -54,6 +54,19 @@ def better_methods():
         against_plain(f"`{type(method).__name__}`, normal laws", method, [Z], 4)
 
 
+def keeping_the_draws():
+    def total(x, y):
+        return x + y
+
+    inputs, options = {"x": Z, "y": U}, {"n": 1_000_000, "rng": 1}
+    measured = ratio(
+        lambda: mc.simulate(total, inputs, **options),
+        lambda: mc.estimate(total, inputs, **options),
+        5,
+    )
+    row("`simulate`, two named inputs, n = 1,000,000", "`estimate`", 2, measured)
+
+
 def single_draws():
     rng = random.Random(1)
     exponential, gamma = mc.Exponential().draw, mc.Gamma(3).draw
@@ -99,6 +112,7 @@ def on_pypy(pypy):
 
 def main():
     better_methods()
+    keeping_the_draws()
     single_draws()
     large_input()
     if platform.python_implementation() == "CPython" and shutil.which("pypy3"):

@@ -87,6 +87,7 @@ def some_point(data, law):
 
 @for_each(ALL)
 def test_tails_are_monotone_and_sum_to_one(family, data):
+    """cdf rises from 0 to 1, sf = 1 - cdf, pdf = exp(logpdf), and ppf(0), ppf(1) are the ends."""
     law = data.draw(ALL[family])
     anywhere = data.draw(st.floats(allow_nan=False))
     x, y, z = sorted([some_point(data, law), some_point(data, law), anywhere])
@@ -104,6 +105,7 @@ def test_tails_are_monotone_and_sum_to_one(family, data):
 
 @for_each(ALL)
 def test_log_tails_are_the_logs_of_the_tails(family, data):
+    """exp(logcdf) = cdf and 1 - exp(logcdf) = sf, even far out; likewise for logsf."""
     law = data.draw(ALL[family])
     for x in (some_point(data, law), data.draw(st.floats(allow_nan=False))):
         for found, tail, other in ((law.logcdf, law.cdf, law.sf), (law.logsf, law.sf, law.cdf)):
@@ -119,6 +121,7 @@ def is_shifted(law):
 
 @for_each(CONTINUOUS)
 def test_a_quantile_has_its_tail(family, data):
+    """For a continuous law, cdf(ppf(p)) = p = sf(isf(p)), up to rounding of the quantile."""
     law, p = data.draw(CONTINUOUS[family]), data.draw(levels | st.floats(0.01, 0.99))
     for quantile, tail in ((law.ppf, law.cdf), (law.isf, law.sf)):
         x = quantile(p)
@@ -131,6 +134,7 @@ def test_a_quantile_has_its_tail(family, data):
 
 @for_each(CONTINUOUS)
 def test_the_density_is_the_slope_of_the_cdf(family, data):
+    """Where the density is continuous, pdf(x) = cdf'(x), here by a central difference."""
     law, p = data.draw(CONTINUOUS[family]), data.draw(st.floats(0.03, 0.97))
     low, x, high = (law.ppf(p + step) for step in (-1e-6, 0, 1e-6))
     assume(1e-290 < high - low < INF and high - low > 1e-9 * abs(x))
@@ -142,6 +146,7 @@ def test_the_density_is_the_slope_of_the_cdf(family, data):
 
 @for_each(DISCRETE)
 def test_a_discrete_quantile_is_the_least_point_that_reaches_p(family, data):
+    """ppf(p) is the least x with cdf(x) >= p, and isf(p) the least x with sf(x) <= p."""
     law, p = data.draw(DISCRETE[family]), data.draw(levels | st.floats(0.01, TOP))
     k, j = law.ppf(p), law.isf(p)
     before_k, before_j = (math.nextafter(x, -INF) for x in (k, j))
@@ -155,6 +160,7 @@ def test_a_discrete_quantile_is_the_least_point_that_reaches_p(family, data):
 
 @for_each(ALL)
 def test_draws_lie_in_the_support_and_laws_survive_pickling(family, data):
+    """Draws are finite and in the support; a pickled copy is equal and draws alike on a seed."""
     law, seed = data.draw(ALL[family]), data.draw(seeds)
     clone = pickle.loads(pickle.dumps(law))
     assert clone == law and hash(clone) == hash(law) and law != mc.Sample(law, 1)
@@ -168,6 +174,7 @@ def test_draws_lie_in_the_support_and_laws_survive_pickling(family, data):
 @pytest.mark.parametrize("name", EVERY)
 @pytest.mark.parametrize("uniforms", [(0.0,), (TOP,), (0.0, TOP), (TOP, 0.5, 0.0), (5e-324, 0.25)])
 def test_extreme_uniforms_give_a_value_in_the_support_or_an_error(name, uniforms, monkeypatch):
+    """Even uniforms at the ends of [0, 1) give finite draws in the support, or a "stuck" error."""
     monkeypatch.setattr(rejection, "MOST_PROPOSALS", 100)
     law = EVERY[name]
     try:
@@ -185,6 +192,7 @@ def test_extreme_uniforms_give_a_value_in_the_support_or_an_error(name, uniforms
 @settings(max_examples=30)
 @given(SMALL, st.sampled_from([0, 2, -0.7]), signed, st.integers(0, 3), st.sampled_from([9, INF]))
 def test_discrete_combinations_against_a_table(base, shift, scale, low, high):
+    """Truncation and x -> a + b x commute: either order gives the law tabulated atom by atom."""
     atoms = [0.1, 2, 3.5] if isinstance(base, mc.Empirical) else range(200)
     kept = [x for x in atoms if low <= x <= high and base.pmf(x)]
     table = mc.Categorical([shift + scale * x for x in kept], map(base.pmf, kept))
@@ -202,7 +210,10 @@ def test_discrete_combinations_against_a_table(base, shift, scale, low, high):
     "pareto", "chi-square", "f", "affine", "mixture", "pert")
     or n in ("gamma", "beta", "t")])  # fmt: skip
 def test_moments_against_the_integral_of_the_quantiles(name):
-    """The trapezoid rule in the logit of u, where the integrand dies away quickly."""
+    """With Q = ppf, the mean is the integral of Q on (0, 1), the variance that of (Q - mean)^2.
+
+    The trapezoid rule in the logit of u, where the integrand dies away quickly.
+    """
     law, points = EVERY[name], []
     rough = name in ("affine discrete", "mixture with an atom", "triangular")
     for t in takewhile(lambda t: t < 90, count(0.01 if rough else 0.05, 0.02 if rough else 0.1)):
@@ -218,6 +229,7 @@ def test_moments_against_the_integral_of_the_quantiles(name):
 
 @given(st.sampled_from(list(DISCRETE)), st.data())
 def test_discrete_moments_against_the_sum(family, data):
+    """On the integers, mean = sum of k pmf(k) and variance = sum of (k - mean)^2 pmf(k)."""
     law = data.draw(DISCRETE[family])
     low, high = law.ppf(1e-25), law.isf(1e-25)
     assume(type(low) is type(high) is int and high - low < 3000 and "Empirical" not in repr(law))
@@ -230,12 +242,14 @@ def test_discrete_moments_against_the_sum(family, data):
 
 @given(st.sampled_from([mc.Normal, mc.LogNormal]), scales, scales, st.floats(1e-9, 1 - 1e-9))
 def test_a_law_between_two_values_leaves_equal_tails_beyond_them(family, low, length, probability):
+    """between(a, b, p) gives the law with P(X <= a) = P(X > b) = (1 - p) / 2."""
     law = family.between(low, low + length, probability)
     assert (law.cdf(low), law.sf(low + length)) == near([(1 - probability) / 2] * 2, 1e-9)
 
 
 @given(scales, scales)
 def test_lognormal_from_its_moments(mean, sd):
+    """LogNormal.from_moments(m, s) has mean m and variance s^2."""
     law = mc.LogNormal.from_moments(mean, sd)
     assert (law.mean, law.variance) == near((mean, sd * sd))
 
@@ -246,6 +260,7 @@ def test_lognormal_from_its_moments(mean, sd):
     st.sampled_from(["cholesky", "spectral", "svd", "pca"]),
 )
 def test_each_factor_gives_the_covariance(rows, units, method):
+    """Each method's factor A has A A^T = cov, even if cov is singular or badly scaled."""
     cov = [
         [sum(r[i] * r[j] for r in rows) * units[i] * units[j] for j in range(3)] for i in range(3)
     ]
@@ -265,6 +280,7 @@ def at_one_sd(law, axis):
 
 @given(st.integers(1, 13), st.sampled_from([1e-6, 1, 30]))
 def test_bridges_give_brownian_covariances_and_set_the_end_first(steps, duration):
+    """A Brownian bridge construction has Cov(W(s), W(t)) = min(s, t), and draws W(T) first."""
     law = mc.BrownianPath(steps, duration)
     times = [duration * (i + 1) / steps for i in range(steps)]
     moves = [at_one_sd(law, axis) for axis in range(steps)]
@@ -280,6 +296,7 @@ def test_bridges_give_brownian_covariances_and_set_the_end_first(steps, duration
 
 @given(st.floats(0.01, 3), st.floats(1.01, 100))
 def test_pca_gives_the_first_uniform_the_longest_axis(angle, length):
+    """Under PCA, one sd in the first input moves sqrt(top eigenvalue) along its eigenvector."""
     c, s = math.cos(angle), math.sin(angle)
     across = (length**2 - 1) * c * s
     cov = [[(length * c) ** 2 + s * s, across], [across, (length * s) ** 2 + c * c]]

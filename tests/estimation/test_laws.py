@@ -25,6 +25,7 @@ def t_half_width(stderr, df):
 
 @given(seeds, sizes, st.integers(1, 50))
 def test_the_runner_gives_block_i_stream_i(seed, n, block_size):
+    """With block i drawn from stream(seed, i), the estimate is mean +- t(n - 1) s / sqrt(n)."""
     starts = range(0, n, block_size)
     draws = [
         x for i, at in enumerate(starts) for x in Z.sample(min(block_size, n - at), stream(seed, i))
@@ -44,6 +45,7 @@ def test_the_runner_gives_block_i_stream_i(seed, n, block_size):
 
 @given(seeds, sizes, st.integers(1, 50))
 def test_a_generator_is_used_up_in_order(seed, n, block_size):
+    """Given a generator, the estimate is the mean of its next n draws, at any block size."""
     twin = PCG64(seed)
     result = mc.estimate(lambda rng: rng.random(), n=n, rng=PCG64(seed), block_size=block_size)
     assert result.seed is None and result.value == near(mean([twin.random() for _ in range(n)]))
@@ -53,6 +55,7 @@ def test_a_generator_is_used_up_in_order(seed, n, block_size):
 @settings(max_examples=6)
 @given(seed=seeds, n=st.integers(40, 300), block_size=st.sampled_from([1, 7, 64, 4096]))
 def test_every_result_is_a_value_that_its_seed_replays(name, seed, n, block_size):
+    """The same seed and options give an equal result, whose value lies in its own interval."""
     state = random.getstate()
     result = QUESTIONS[name](n=n, rng=seed, block_size=block_size)
     assert result == QUESTIONS[name](n=n, rng=seed, block_size=block_size)
@@ -67,6 +70,8 @@ def test_every_result_is_a_value_that_its_seed_replays(name, seed, n, block_size
 @settings(max_examples=10)
 @given(seed=seeds, power=st.sampled_from([-664, 664, 1000]))
 def test_values_near_1e200_and_1e_200_keep_their_error(name, seed, power):
+    """Scaling f by 2^k scales value and stderr by 2^k and keeps the gain, even for k = 1000."""
+
     def run(scale):
         return mc.estimate(lambda u: math.exp(u) * scale, U, method=METHODS[name], n=160, rng=seed)
 
@@ -82,6 +87,7 @@ def test_values_near_1e200_and_1e_200_keep_their_error(name, seed, power):
 @given(n=st.integers(10, 200), block_size=st.sampled_from([1, 7, 4096]))
 @settings(max_examples=10)
 def test_n_counts_the_points(name, n, block_size):
+    """result.n is the number of calls of f: n rounded up to a size that the method can use."""
     f = Recorder()
     result = mc.estimate(f, U, method=METHODS[name], n=n, rng=1, block_size=block_size)
     multiple = {"Antithetic": 2, "Stratified": 10, "LatinHypercube": 16}.get(name, 1)
@@ -95,6 +101,7 @@ def test_n_counts_the_points(name, n, block_size):
 
 @given(seeds, slopes, slopes)
 def test_antithetic_is_exact_for_linear_functions(seed, a, b):
+    """For linear f of symmetric inputs, pairs have correlation -1 and average to exactly E f."""
     inputs = [mc.Uniform(1, 3), mc.MultivariateNormal([5, 7], [[2, 1], [1, 3]])]
     result = mc.estimate(
         lambda x, v: a * x + b * v[0] + v[1], inputs, method=mc.Antithetic(), n=20, rng=seed
@@ -105,6 +112,7 @@ def test_antithetic_is_exact_for_linear_functions(seed, a, b):
 
 @given(seeds)
 def test_the_antithetic_error_comes_from_the_pairs(seed):
+    """The m pair means (f(u) + f(1 - u)) / 2 are the sample: stderr = s / sqrt(m), df = m - 1."""
     f = Recorder(math.exp)
     result = mc.estimate(f, U, method=mc.Antithetic(), n=40, rng=seed)
     assert [x + y for x, y in zip(f.points, f.points[20:])] == near([1] * 20)
@@ -117,6 +125,8 @@ def test_the_antithetic_error_comes_from_the_pairs(seed):
 
 @given(seeds, slopes)
 def test_a_fitted_control_never_raises_the_sum_of_squares(seed, beta):
+    """The fitted beta minimises the sample variance of f - beta (g - E g), and costs one df."""
+
     def run(beta):
         f = Recorder(math.exp)
         result = mc.estimate(f, U, method=mc.ControlVariates(identity, 0.5, beta), n=30, rng=seed)
@@ -132,6 +142,8 @@ def test_a_fitted_control_never_raises_the_sum_of_squares(seed, beta):
 
 @given(seeds, st.sampled_from([1e-150, 1e-8, 3, 1e150]))
 def test_redundant_or_rescaled_controls_change_nothing(seed, scale):
+    """The fit depends only on the span of the controls and 1: value, error and interval alike."""
+
     def run(controls, known):
         result = mc.estimate(
             math.exp, U, method=mc.ControlVariates(controls, known), n=50, rng=seed
@@ -150,6 +162,7 @@ def test_redundant_or_rescaled_controls_change_nothing(seed, scale):
 
 @given(seeds, slopes)
 def test_a_perfect_control(seed, slope):
+    """If f = a + b g, the control g gives exactly E f, with a standard error of 0."""
     result = mc.estimate(
         lambda x: slope * x + 1, Z, method=mc.ControlVariates(identity, 0), n=50, rng=seed
     )
@@ -158,6 +171,7 @@ def test_a_perfect_control(seed, slope):
 
 @given(seeds)
 def test_a_proposal_equal_to_the_target_is_plain_sampling(seed):
+    """If q = p, importance sampling has plain sampling's value and error, and a gain of 1."""
     inputs = [mc.Gamma(0.001), mc.Poisson(3)]
     plain = mc.estimate(max, inputs, n=60, rng=seed)
     same = mc.estimate(max, inputs, n=60, rng=seed, method=mc.Importance(inputs))
@@ -168,6 +182,7 @@ def test_a_proposal_equal_to_the_target_is_plain_sampling(seed):
 
 @given(seeds)
 def test_importance_terms_are_weighted_values(seed):
+    """Importance sampling averages y = f p / q on draws from q; ess = (sum |y|)^2 / sum y^2."""
     f = Recorder(lambda x: x - 0.3)
     result = mc.estimate(f, U, method=mc.Importance(TILT), n=50, rng=seed)
     assert all(0 <= x <= 1 for x in f.points)
@@ -181,6 +196,7 @@ def test_importance_terms_are_weighted_values(seed):
 
 @given(seeds, st.sampled_from([0, -1e6, 1e6]), st.sampled_from([1, 13, 4096]))
 def test_scaling_the_target_leaves_the_self_normalised_estimate_alone(seed, level, block_size):
+    """With w = c p / q, the estimate sum(w f) / sum(w), its error and ess do not depend on c."""
     f, proposal = Recorder(math.sin), mc.Normal(0, 2)
     target = mc.Density(lambda x: level - (x - 1) ** 2)
     options = {"n": 40, "rng": seed, "block_size": block_size}
@@ -202,6 +218,7 @@ def test_scaling_the_target_leaves_the_self_normalised_estimate_alone(seed, leve
 
 @given(seeds, st.integers(1, 4), st.sampled_from([1, 6, 4096]))
 def test_strata_get_equal_shares_and_the_error_comes_from_pairs(seed, strata, block_size):
+    """Cells get equal counts; m pairs with differences d give stderr = sqrt(sum d^2) / (2 m)."""
     f = Recorder(lambda x, y: x * y)
     options = {"n": 4 * strata**2, "rng": seed, "block_size": block_size}
     result = mc.estimate(f, [U, U], method=mc.Stratified(strata), **options)
@@ -218,6 +235,7 @@ def test_strata_get_equal_shares_and_the_error_comes_from_pairs(seed, strata, bl
 @pytest.mark.parametrize("method", [mc.LatinHypercube(4), mc.Sobol(4), mc.Lattice(4)])
 @given(seed=seeds)
 def test_the_error_of_replicates_comes_from_their_means(method, seed):
+    """The means of r stratified replicates are the sample: stderr = s / sqrt(r), df = r - 1."""
     f = Recorder(math.exp)
     result = mc.estimate(f, U, method=method, n=32, rng=seed)
     replicates = [f.points[i : i + 8] for i in range(0, 32, 8)]
@@ -229,6 +247,7 @@ def test_the_error_of_replicates_comes_from_their_means(method, seed):
 
 @given(seeds, st.sampled_from([1, 40, 64]))
 def test_sobol_points_depend_on_the_seed_alone(seed, block_size):
+    """For one seed, a short Sobol run's points are among a longer run's, at any block size."""
     few, many = Recorder(max), Recorder(max)
     mc.estimate(few, [U, Z], method=mc.Sobol(3), n=24, rng=seed, block_size=block_size)
     mc.estimate(many, [U, Z], method=mc.Sobol(3), n=96, rng=seed)
@@ -237,6 +256,7 @@ def test_sobol_points_depend_on_the_seed_alone(seed, block_size):
 
 @given(seeds, sizes, st.floats(0, 1))
 def test_a_probability_gets_clopper_pearson(seed, n, p):
+    """k hits in n give p = k / n, stderr sqrt(p (1 - p) / n) and the Clopper-Pearson interval."""
     result = mc.probability(lambda u: u < p, U, n=n, rng=seed, confidence=0.9)
     hits = sum(u < p for u in U.sample(n, seed))
     assert (result.value, result.details["hits"], result.variance_reduction) == (hits / n, hits, 1)
@@ -249,6 +269,7 @@ def test_a_probability_gets_clopper_pearson(seed, n, p):
 @settings(max_examples=10)
 @example(seed=3434, p=0.99)  # the weighted estimate and its whole interval lie above 1
 def test_a_probability_stays_possible_and_is_never_certain(name, seed, p):
+    """Under every method, 0 <= low <= estimate <= high <= 1 and low < high, even if p is 0 or 1."""
     result = mc.probability(lambda u: u < p, U, n=80, rng=seed, method=METHODS[name])
     low, high = result.interval
     assert 0 <= low <= result.value <= high <= 1 and low < high
@@ -258,6 +279,8 @@ def test_a_probability_stays_possible_and_is_never_certain(name, seed, p):
 @given(seeds, st.sampled_from([(0, 2), (1, INF), (-INF, 1), (-INF, INF)]))
 @example(755284, (0, 2))  # a mean that lies halfway between two floats
 def test_reversing_a_range_changes_the_sign(seed, ends):
+    """Swapping the ends of a range negates the integral and keeps its error; two swaps cancel."""
+
     def run(*bounds):
         return mc.integrate(lambda x, y: math.exp(-x * x) * y, bounds, n=30, rng=seed)
 
@@ -269,6 +292,7 @@ def test_reversing_a_range_changes_the_sign(seed, ends):
 @given(seeds, st.integers(1, 9000), st.sampled_from([0.001, 0.02, 0.5, 0.97, 0.999]))
 @settings(max_examples=30)
 def test_a_quantile_is_that_of_the_whole_sample(seed, n, q):
+    """A quantile found block by block, and its interval, equal those of all n values at once."""
     f = Recorder(lambda x: round(x, 2))
     result = mc.quantile(f, Z, q=q, n=n, rng=seed, block_size=500, confidence=0.99)
     values = [round(x, 2) for x in f.points]
@@ -281,6 +305,7 @@ def test_a_quantile_is_that_of_the_whole_sample(seed, n, q):
 
 @given(seeds)
 def test_ratios_by_the_textbook_formulas(seed):
+    """r = mean(y) / mean(x); Fieller's ends c solve |mean(y - c x)| = t stderr(y - c x)."""
     f, n = Recorder(powers), 50
     result = mc.ratio(f, U, n=n, rng=seed, fieller=True)
     r, x_mean = result.value, mean(f.points)
@@ -299,6 +324,8 @@ def test_ratios_by_the_textbook_formulas(seed):
 
 @given(seeds, st.sampled_from([1e-150, 1, 1e150]), st.sampled_from([0, 1e6]))
 def test_delta_agrees_with_ratio_at_any_scale(seed, scale, offset):
+    """The delta method for g(y, x) = y / x gives the ratio estimator's value and error."""
+
     def f(x):
         return (x * x + offset) * scale, x + offset
 
@@ -311,6 +338,7 @@ def test_delta_agrees_with_ratio_at_any_scale(seed, scale, offset):
 
 @given(seeds)
 def test_a_conditional_mean_is_the_mean_of_the_hits(seed):
+    """E[f | A] gets the plain interval of f over the draws in A, and f sees no others."""
     f = Recorder(math.exp)
     result = mc.conditional(f, U, given=lambda u: u > 0.3, n=60, rng=seed)
     assert f.points == [u for u in U.sample(60, seed) if u > 0.3]
@@ -324,7 +352,10 @@ def test_a_conditional_mean_is_the_mean_of_the_hits(seed):
 
 @pytest.mark.parametrize("k", [-0.5, -0.1, 0.01, 0.25])
 def test_the_error_that_the_outermost_points_add(k):
-    """On the exact quantiles of a Pareto tail; a clearly bounded one adds none."""
+    """The outermost m of n points add an error of sqrt(m) sd / n, where sd is that of the tail.
+
+    On the exact quantiles of a Pareto tail; a clearly bounded one adds none.
+    """
     n = 10**6
     tail = [(((i + 0.5) / n) ** -k - 1) / k for i in range(4000)]
     sd_beyond = (n / 16) ** k / (1 - k) / math.sqrt(1 - 2 * k)
@@ -334,6 +365,8 @@ def test_the_error_that_the_outermost_points_add(k):
 @pytest.mark.parametrize("method", [mc.LatinHypercube(), mc.Sobol()])
 @pytest.mark.parametrize("sign", [1, -1])
 def test_only_an_unbounded_function_widens_the_interval_of_replicates(method, sign):
+    """Replicates' t intervals can widen for exp(Z) and log(U), and do not for exp(-8 U)."""
+
     def widening(f, law):
         runs = [mc.estimate(f, law, method=method, n=1024, rng=seed) for seed in range(20)]
         return [(r.interval.high - r.value) / t_half_width(r.stderr, 15) for r in runs]
@@ -345,6 +378,7 @@ def test_only_an_unbounded_function_widens_the_interval_of_replicates(method, si
 
 
 def test_the_error_of_the_outermost_points_gets_the_t_quantile_of_the_replicates():
+    """With 16 replicates, the half-width is t(15) max(stderr, error of the outermost points)."""
     f = Recorder(math.exp)
     for seed in range(5):
         f.points.clear()
@@ -356,22 +390,26 @@ def test_the_error_of_the_outermost_points_gets_the_t_quantile_of_the_replicates
 
 
 def test_a_reversed_hit_or_miss_has_a_positive_error():
+    """Hit-or-miss has the same positive standard error from 1 to 0 as from 0 to 1."""
     forward, backward = (mc.hit_or_miss(identity, b, 1, n=99, rng=1) for b in ((0, 1), (1, 0)))
     assert backward.stderr == forward.stderr > 0
 
 
 def test_antithetic_pairs_that_never_hit_count_once_each():
+    """With no hit in m antithetic pairs, the upper 95% limit is 1 - 0.025^(1 / m)."""
     result = mc.probability(lambda u: u > 1, U, method=mc.Antithetic(), n=100, rng=1)
     assert result.interval.high == near(1 - 0.025 ** (1 / 50))
 
 
 def test_the_self_normalised_interval_has_n_less_1_degrees():
+    """The self-normalised interval from n draws has the half-width t(n - 1) stderr."""
     result = mc.estimate(identity, U, method=mc.SelfNormalized(TILT), n=6, rng=1)
     assert result.interval.high - result.value == near(t_half_width(result.stderr, 5))
 
 
 @pytest.mark.parametrize("block_size, sizes", [(7, [6, 12, 18, 20]), (8, [8, 16, 20])])
 def test_cells_that_span_blocks_keep_their_pairs(block_size, sizes):
+    """A stratified block holds whole pairs: an odd block size is rounded down to an even one."""
     done = []
     options = {"n": 20, "block_size": block_size, "progress": lambda k, _: done.append(k)}
     mc.estimate(identity, U, method=mc.Stratified(10), rng=1, **options)
@@ -379,13 +417,17 @@ def test_cells_that_span_blocks_keep_their_pairs(block_size, sizes):
 
 
 def test_the_gain_counts_the_mass_that_a_proposal_skips():
-    """f is 2 - 2u below 1/2 and otherwise 0: its variance is 29/48, and a term's is 1/48."""
+    """The gain is Var_p(f) / Var_q(f p / q), with Var_p taken even where q has no mass.
+
+    f is 2 - 2u below 1/2 and otherwise 0: its variance is 29/48, and a term's is 1/48.
+    """
     method = mc.Importance(mc.Uniform(0, 0.5))
     result = mc.estimate(lambda u: (2 - 2 * u) * (u < 0.5), U, method=method, n=20_000, rng=1)
     assert result.variance_reduction == near(29, 0.05)
 
 
 def test_a_vector_proposal_must_have_the_targets_length():
+    """The weight p / q needs p and q on one space: a proposal of another dimension is refused."""
     line, plane = mc.MultivariateNormal([0], [[1]]), mc.MultivariateNormal([0, 0], [[1, 0], [0, 1]])
     with pytest.raises(ValueError, match="proposal must have 1 coordinates"):
         mc.estimate(sum, line, method=mc.Importance(plane))
@@ -393,16 +435,19 @@ def test_a_vector_proposal_must_have_the_targets_length():
 
 @pytest.mark.parametrize("n, trials", [(16, 8), (800, 100)])
 def test_even_points_that_never_hit_count_an_eighth_each_and_a_replicate_once(n, trials):
+    """With no hit in n points of r replicates, the upper limit is 1 - 0.025^(1 / max(r, n / 8))."""
     result = mc.probability(lambda u: u > 1, U, method=mc.LatinHypercube(8), n=n, rng=1)
     assert result.interval.high == near(1 - 0.025 ** (1 / trials))
 
 
 @pytest.mark.parametrize("n, spent", [(1, 16), (16, 16), (17, 32), (64, 64), (65, 128)])
 def test_sobol_rounds_up_to_the_next_power_of_two(n, spent):
+    """With its 16 replicates, Sobol spends the least 16 * 2^k points, k >= 0, that reach n."""
     assert mc.estimate(identity, U, method=mc.Sobol(), n=n, rng=1).n == spent
 
 
 def test_a_density_may_have_no_mass_where_the_proposal_draws():
+    """Draws where the target is 0 get weight 0: a flat target gives the mean of the others."""
     flat = mc.Density(lambda x: 0 if x < 1 else -INF)
     f = Recorder(identity)
     result = mc.estimate(f, flat, method=mc.SelfNormalized(mc.Uniform(0, 2)), n=200, rng=1)
@@ -411,6 +456,7 @@ def test_a_density_may_have_no_mass_where_the_proposal_draws():
 
 
 def test_the_limits_of_control_variates():
+    """With beta given, two draws suffice; there may be 100 controls, but not 101."""
     given_beta = mc.ControlVariates(identity, 0.5, beta=1)
     assert mc.estimate(identity, U, method=given_beta, n=2, rng=1).value == near(0.5)
     assert len(mc.ControlVariates([identity] * 100, [0.5] * 100).controls) == 100
@@ -420,6 +466,7 @@ def test_the_limits_of_control_variates():
 
 @pytest.mark.parametrize("offset", [-1000, 0, 1000])
 def test_a_tail_climbs_at_a_pole_and_not_at_a_smooth_end(offset):
+    """At any offset, the 65 top values -log(i) climb; 64 are too few, and -i does not climb."""
     pole = [offset - math.log(i) for i in range(1, 66)]
     assert _climbs(pole) and not _climbs(pole[:-1])
     assert not _climbs([offset - i for i in range(1, 66)])

@@ -39,12 +39,14 @@ def by_stepping(a, c, m, x):
 @settings(max_examples=500)
 @given(small_lcgs())
 def test_cycle_equals_stepping(lcg):
+    """cycle gives the tail and period found by iterating x -> (a x + c) mod m to a repeat."""
     found = cycle(*lcg)
     assert (found.tail, found.period) == by_stepping(*lcg)
 
 
 @pytest.mark.parametrize("m", [2, 4, 8, 9, 12, 15, 16, 18, 23, 32])
 def test_full_period_equals_stepping_for_every_a_and_c(m):
+    """full_period holds iff the period is m; for c = 0, longest_possible iff no a does better."""
     longest = max(by_stepping(a, 0, m, 1)[1] for a in range(m))
     for a, c in product(range(m), repeat=2):
         verdict = full_period(a, c, m)
@@ -55,12 +57,14 @@ def test_full_period_equals_stepping_for_every_a_and_c(m):
 
 @given(small_lcgs())
 def test_full_period_equals_stepping(lcg):
+    """full_period(a, c, m) holds iff the orbit of the seed, whichever it is, has all m states."""
     assert bool(full_period(*lcg[:3])) == (by_stepping(*lcg) == (0, lcg[2]))
 
 
 @given(small_lcgs(most=150), st.integers(2, 8))
 @example((77, 0, 128, 0), 5)
 def test_spectral_test_equals_a_search_of_the_box(lcg, dimension):
+    """nu^2 is the least |s|^2 over integer vectors s != 0 with sum of s_i a^i = 0 (mod m)."""
     a, _, m, _ = lcg
     found = spectral_test(a, m, dimension)
     reach = math.isqrt(found.nu_squared)
@@ -76,6 +80,7 @@ def test_spectral_test_equals_a_search_of_the_box(lcg, dimension):
 
 @given(small_lcgs(), st.integers(0, 300))
 def test_advance_equals_stepping(lcg, k):
+    """advance(k) is k steps of the LCG, and steps can be undone iff gcd(a, m) = 1."""
     a, c, m, seed = lcg
     assume(c)
     jumped = LCG(*lcg)
@@ -91,6 +96,7 @@ def test_advance_equals_stepping(lcg, k):
 
 @given(seeds, st.integers(0, 200))
 def test_pcg_advance_equals_stepping(seed, k):
+    """PCG64's advance(k) skips exactly k outputs, and advance(-k) goes back by k."""
     stepped, jumped = PCG64(seed), PCG64(seed)
     outputs = [stepped.next_int() for _ in range(k + 1)]
     jumped.advance(k)
@@ -102,6 +108,7 @@ def test_pcg_advance_equals_stepping(seed, k):
 @settings(max_examples=20)
 @given(st.integers(0, 2**80) | st.just(2**20000 + 5), st.integers(0, 100))
 def test_our_twister_is_pythons_bit_for_bit(seed, bits):
+    """MT19937.like_python(s) gives the same uniforms, bits and samples as random.Random(s)."""
     ours, theirs = MT19937.like_python(seed), random.Random(seed)
     assert [ours.random() for _ in range(700)] == [theirs.random() for _ in range(700)]
     assert ours.getrandbits(bits) == theirs.getrandbits(bits)
@@ -109,6 +116,7 @@ def test_our_twister_is_pythons_bit_for_bit(seed, bits):
 
 
 def test_a_stream_is_our_twister_seeded_by_a_hash():
+    """stream(s, i) is MT19937 seeded by "mcref s i", s and i in hex, followed by its SHA-512."""
     name = b"mcref ff 10"
     ours = MT19937.like_python(int.from_bytes(name + hashlib.sha512(name).digest(), "big"))
     theirs = stream(255, 16)
@@ -117,6 +125,7 @@ def test_a_stream_is_our_twister_seeded_by_a_hash():
 
 @given(st.lists(st.tuples(st.integers(0, 40), st.integers(0, 40)), unique=True))
 def test_streams_differ(names):
+    """Distinct pairs (seed, index) give streams whose first uniforms are distinct."""
     assert len({stream(*name).random() for name in names}) == len(names)
 
 
@@ -124,6 +133,8 @@ def test_streams_differ(names):
 @settings(max_examples=10)
 @given(seed=st.integers(0, 2**29), bits=st.integers(0, 200))
 def test_each_is_a_true_random(make, seed, bits):
+    """Each generator is a random.Random whose state or seed fixes all that it draws next."""
+
     def use(rng):
         deck = list(range(9))
         rng.shuffle(deck)

@@ -17,6 +17,7 @@ Z = mc.Normal()
 
 @given(tenths, tenths, st.sampled_from([0, 1000, 10**8]))
 def test_an_exact_permutation_test_equals_rational_arithmetic(x, y, offset):
+    """The exact p is the share of splits at least as extreme; two-sided, min(1, 2 min(tails))."""
     pool, observed = x + y, Fraction(sum(x))
     sums = [sum(chosen) for chosen in combinations(pool, len(x))]
     less, greater = (mean([sign * s <= sign * observed for s in sums]) for sign in (1, -1))
@@ -36,6 +37,7 @@ def test_an_exact_permutation_test_equals_rational_arithmetic(x, y, offset):
 
 @given(seeds, st.integers(1, 60), st.floats(-3, 3))
 def test_a_monte_carlo_p_value_counts_the_data_as_one_draw(seed, n, observed):
+    """p = (1 + k) / (n + 1), where k of n simulated statistics are at least the observed one."""
     statistic = Recorder(max)
     result = inference.monte_carlo_test(statistic, [observed, -9], Z, n, "greater", rng=seed)
     extreme = sum(max(data) >= observed for data in statistic.points[1:])
@@ -48,6 +50,8 @@ def test_a_monte_carlo_p_value_counts_the_data_as_one_draw(seed, n, observed):
 @settings(max_examples=25)
 @given(seeds, st.lists(st.floats(0, 9), min_size=4, max_size=12, unique=True))
 def test_bootstrap_intervals_by_their_formulas(seed, data):
+    """Percentile ends are quantiles q, basic ones 2 t - q, and BCa ones q at corrected levels."""
+
     def run(method):
         statistic = Recorder(lambda x: math.fsum(v * v for v in x))
         result = inference.bootstrap(
@@ -77,6 +81,7 @@ def test_bootstrap_intervals_by_their_formulas(seed, data):
 
 @given(seeds, st.booleans())
 def test_samples_are_resampled_together_only_if_paired(seed, paired):
+    """Paired samples are resampled with the same indexes, and unpaired ones each with its own."""
     statistic = Recorder(lambda x, y: sum(x) - max(y))
     inference.bootstrap(statistic, range(9), range(9), n=20, paired=paired, rng=seed)
     assert all(x == y for x, y in statistic.points[:21]) == paired
@@ -84,6 +89,7 @@ def test_samples_are_resampled_together_only_if_paired(seed, paired):
 
 @given(seeds, st.sampled_from([0, 5, 1e9]))
 def test_a_study_by_its_formulas(seed, offset):
+    """For errors e = estimate - truth: bias = mean(e), sd = stdev(e) and mse = mean(e^2)."""
     n, errors = 50, Z.sample(50, seed)
     result = inference.study(lambda x: x + offset + 2, Z, 2, n, rng=seed)
     sd, squares = statistics.stdev(errors), [(e + offset) ** 2 for e in errors]

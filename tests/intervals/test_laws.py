@@ -23,12 +23,14 @@ def miss(confidence, side):
 
 @given(st.integers(1, 25), st.floats(0, 1), confidences, sides)
 def test_clopper_pearson_never_covers_less_than_it_says(n, p, confidence, side):
+    """For every n and p, P(the interval of K ~ Binomial(n, p) holds p) >= the confidence."""
     covering = (k for k in range(n + 1) if p in intervals.clopper_pearson(k, n, confidence, side))
     assert sum(binomial_mass(k, n, p) for k in covering) >= confidence - 1e-12
 
 
 @given(counts(40), confidences, sides)
 def test_clopper_pearson_is_no_wider_than_its_definition(count, confidence, side):
+    """The ends solve P(K >= k | low) = P(K <= k | high) = a tail's alpha, or else are 0 and 1."""
     (k, n), alpha = count, float(miss(confidence, side))
     low, high = intervals.clopper_pearson(k, n, confidence, side)
     if k and side != "upper":
@@ -46,6 +48,7 @@ def test_clopper_pearson_is_no_wider_than_its_definition(count, confidence, side
     st.integers(1, 60), st.floats(0.001, 0.999) | st.just(0.5), confidences | st.just(0.875), sides
 )
 def test_quantile_ranks_are_the_closest_that_cover(n, q, confidence, side):
+    """The ranks r, s are the innermost with P(K < r), P(K >= s) <= a tail's alpha, K ~ B(n, q)."""
     masses, alpha = [binomial_mass(k, n, q) for k in range(n + 1)], miss(confidence, side)
     low = max(r for r in range(n + 1) if sum(masses[:r]) <= alpha) if side != "upper" else 0
     high = min(r for r in range(n + 2) if sum(masses[r:]) <= alpha) if side != "lower" else n + 1
@@ -55,6 +58,7 @@ def test_quantile_ranks_are_the_closest_that_cover(n, q, confidence, side):
 
 @given(values, st.floats(0.01, 0.99), confidences, sides)
 def test_the_quantile_interval_reads_those_ranks(data, q, confidence, side):
+    """The ends are the order statistics at quantile_ranks; rank 0 is -inf and n + 1 is inf."""
     padded = [-INF, *sorted(data), INF]
     ranks = intervals.quantile_ranks(len(data), q, confidence, side)
     assert list(intervals.quantile(iter(data), q, confidence, side)) == [padded[r] for r in ranks]
@@ -63,6 +67,7 @@ def test_the_quantile_interval_reads_those_ranks(data, q, confidence, side):
 @pytest.mark.parametrize("make", PROPORTIONS)
 @given(count=counts(50) | counts(10**9), levels=st.tuples(confidences, confidences))
 def test_proportions_nest_and_mirror(make, count, levels):
+    """Intervals hold k / n, grow with confidence in [0, 1], and k -> n - k maps p to 1 - p."""
     k, n = count
     inner, outer = (make(k, n, level) for level in sorted(levels))
     assert 0 <= outer.low <= inner.low + 1e-15 and inner.high - 1e-15 <= outer.high <= 1
@@ -73,6 +78,7 @@ def test_proportions_nest_and_mirror(make, count, levels):
 
 @given(counts(1000), confidences)
 def test_wilson_holds_the_p_within_z_of_their_own_errors(count, confidence):
+    """Wilson's ends are roots p of (k / n - p)^2 = z^2 p (1 - p) / n."""
     (k, n), z = count, mc.Normal().isf((1 - confidence) / 2)
     for p in intervals.wilson(k, n, confidence):
         assert (k / n - p) ** 2 == near(z * z * p * (1 - p) / n, 1e-9)
@@ -90,6 +96,7 @@ def test_wilson_holds_the_p_within_z_of_their_own_errors(count, confidence):
 )
 @given(confidence=st.floats(0.6, 0.9999))
 def test_one_side_is_half_of_two(make, edges, confidence):
+    """A one-sided bound at confidence c is an end of the two-sided interval at 2 c - 1."""
     low, high = make(confidence=2 * confidence - 1)
     assert tuple(make(confidence=confidence, side="lower")) == near((low, edges[1]), 1e-9, 1e-12)
     assert tuple(make(confidence=confidence, side="upper")) == near((edges[0], high), 1e-9, 1e-12)
@@ -97,6 +104,7 @@ def test_one_side_is_half_of_two(make, edges, confidence):
 
 @given(values, st.integers(1, 99))
 def test_shortest_is_the_shortest(data, percent):
+    """shortest holds at least ceil(c n) of the n values, and no narrower interval does."""
     needed = math.ceil(Fraction(percent, 100) * len(data))
 
     def held(low, high):
@@ -112,6 +120,8 @@ def test_shortest_is_the_shortest(data, percent):
 
 @given(log_floats(0.1, 10), log_floats(1e-3, 0.1), st.floats(0.5, 0.999))
 def test_a_planned_n_is_the_least_that_is_enough(sd, width, confidence):
+    """The planned n meets the target error or width, and n - 1 does not."""
+
     def width_of(interval):
         return interval.high - interval.low
 
@@ -139,4 +149,5 @@ def test_a_planned_n_is_the_least_that_is_enough(sd, width, confidence):
 
 
 def test_hoeffding_is_at_95_percent_by_default():
+    """On [0, 1], Hoeffding's half-width is sqrt(log(2 / alpha) / (2 n)), by default alpha 0.05."""
     assert intervals.hoeffding(0.5, 100, 0, 1).high == near(0.5 + math.sqrt(math.log(40) / 200))

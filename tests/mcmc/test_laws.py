@@ -19,7 +19,10 @@ def bell(x):
 @settings(max_examples=20)
 @given(triples, st.lists(triples, min_size=3, max_size=3), st.permutations(range(3)))
 def test_detailed_balance(target, proposals, order):
-    """We find each acceptance probability by bisecting on the uniform that decides it."""
+    """The flow p(x) q(x, y) accept(x, y) is min(p(x) q(x, y), p(y) q(y, x)), so is symmetric.
+
+    We find each acceptance probability by bisecting on the uniform that decides it.
+    """
     q = [[w / sum(row) for w in row] for row in proposals]
 
     def flow(x, y):
@@ -44,6 +47,7 @@ def test_detailed_balance(target, proposals, order):
 @settings(max_examples=10)
 @given(seeds, st.integers(0, 30))
 def test_chains_are_values_and_a_longer_run_extends_a_shorter(seed, warmup):
+    """For one seed, a shorter chain is a prefix of a longer; acceptance rates count the moves."""
     short, long = (
         mcmc.metropolis(bell, 0, n=n, warmup=warmup, chains=2, rng=seed) for n in (20, 40)
     )
@@ -60,18 +64,22 @@ def test_chains_are_values_and_a_longer_run_extends_a_shorter(seed, warmup):
 @settings(max_examples=10)
 @given(seeds, st.sampled_from([2.0**-660, 2.0**660]))
 def test_the_scale_of_f_does_not_matter(seed, scale):
+    """On the same chains, stderr(c f) = c stderr(f), even for c = 2^660 or 2^-660."""
     chains = mcmc.metropolis(bell, 0, n=50, warmup=50, rng=seed)
     plain, scaled = chains.estimate(), chains.estimate(lambda x: x * scale)
     assert scaled.stderr == near(plain.stderr * scale, 1e-9)
 
 
 def test_split_rhat_by_hand():
+    """On half-chains of length n, R-hat^2 = ((n - 1) W / n + variance of their means) / W."""
     # Four halves with variance 2 and means 1, 1, 5, 5: (2 / 2 + 16 / 3) / 2.
     result = mcmc.Chains([[0, 2, 0, 2], [4, 6, 4, 6]]).estimate()
     assert result.details["rhat"] == near(math.sqrt(19 / 6)) and result.value == 3
 
 
 def test_a_proposal_may_change_its_state_in_place():
+    """A rejected proposal leaves the state as it was, even if it changed its argument in place."""
+
     def nudge(state, rng):
         state[0][0] += 100
         return state
@@ -98,10 +106,12 @@ def two_modes(x):
     ],
 )
 def test_chains_that_have_not_converged_say_so(chains, message):
+    """Chains that never move, differ in mean or spread, or mix slowly get a warning saying so."""
     assert message in chains().estimate().warnings[0].message
 
 
 def test_a_constant_function_of_a_moving_chain():
+    """If f is constant on a moving chain, stderr = 0 and constant-output is the only warning."""
     result = mcmc.metropolis(bell, 0, n=100, rng=1).estimate(lambda x: x > 9)
     assert codes(result) == {"constant-output"} and result.stderr == 0
 
@@ -133,5 +143,6 @@ def test_a_constant_function_of_a_moving_chain():
     ],
 )
 def test_refusals(call, error, message):
+    """A bad start, density, proposal, shape or length raises an error that names the fault."""
     with pytest.raises(error, match=message):
         call()

@@ -166,3 +166,12 @@ def test_a_method_knows_no_check_or_question_and_has_an_example():
     for path in (PACKAGE / "estimation" / "methods").glob("*.py"):
         assert not any(name.startswith(("checks", "questions")) for _, name in imports(path)), path
         assert path.stem in ("__init__", "base", "exported") or ">>>" in path.read_text("utf-8")
+
+
+def test_every_law_states_its_theorem():
+    paths = sorted((ROOT / "tests").glob("*/test_laws.py"))
+    assert paths
+    for path in paths:
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.FunctionDef) and node.name.startswith("test_"):
+                assert ast.get_docstring(node), (path, node.name)

@@ -13,6 +13,7 @@ matrices = st.lists(rows.map(lambda w: [x / sum(w) for x in w]), min_size=3, max
 
 @given(matrices, seeds)
 def test_a_step_leaves_the_stationary_law_alone(matrix, seed):
+    """The stationary law has pi P = pi and sums to 1; a path takes only steps with P[i][j] > 0."""
     chain = processes.MarkovChain(matrix)
     law, path = chain.stationary(), chain.path(2, 20, seed)
     assert [sum(law[i] * matrix[i][j] for i in range(3)) for j in range(3)] == near(list(law))
@@ -21,6 +22,7 @@ def test_a_step_leaves_the_stationary_law_alone(matrix, seed):
 
 
 def test_hard_stationary_laws():
+    """Flip chances a and b give pi = (b, a) / (a + b), even if periodic or if a is near 0."""
     assert processes.MarkovChain([[0, 1], [1, 0]]).stationary() == (0.5, 0.5)
     assert processes.MarkovChain([[1, 1e-300], [3e-300, 1]]).stationary() == near((0.75, 0.25))
     assert processes.MarkovChain([[1, 1e-320], [0.5, 0.5]]).stationary()[0] == 1
@@ -28,6 +30,7 @@ def test_hard_stationary_laws():
 
 @given(st.randoms(use_true_random=False), st.integers(0, 30))
 def test_walks_move_by_their_steps(rng, steps):
+    """A walk is its start plus the partial sums of its steps, which are +1 or -1 by default."""
     walk = processes.random_walk(steps, start=5, rng=rng)
     assert walk[0] == 5 and [abs(b - a) for a, b in zip(walk, walk[1:])] == [1] * steps
     assert processes.random_walk(steps, mc.Bernoulli(1), rng=rng) == list(range(steps + 1))
@@ -36,6 +39,7 @@ def test_walks_move_by_their_steps(rng, steps):
 
 @given(seeds, st.integers(0, 8), st.floats(0, 1))
 def test_a_game_stops_at_the_first_barrier(seed, start, p):
+    """The gambler's fortune moves by +1 or -1 and ends the first time it is 0 or the goal."""
     *during, end = path = processes.gamblers_ruin(start, 8, p, seed)
     assert path[0] == start and all(abs(b - a) == 1 for a, b in zip(path, path[1:]))
     assert end in (0, 8) and all(0 < fortune < 8 for fortune in during)
@@ -43,6 +47,7 @@ def test_a_game_stops_at_the_first_barrier(seed, start, p):
 
 @given(seeds, st.floats(0, 9), st.floats(0, 9), st.sampled_from(["gaps", "uniforms"]))
 def test_events_come_in_order_and_in_time(seed, rate, duration, method):
+    """Event times are sorted and in [0, duration]; thinning leaves none where the rate is 0."""
     thinned = processes.thinned_poisson_process(lambda t: rate * (t > 1), 9, duration, seed)
     for times in (processes.poisson_process(rate, duration, method, seed), thinned):
         assert times == sorted(times) and all(0 <= t <= duration for t in times)
@@ -51,12 +56,14 @@ def test_events_come_in_order_and_in_time(seed, rate, duration, method):
 
 @given(seeds, st.floats(0, 9))
 def test_thinning_keeps_every_event_where_the_intensity_is_at_its_bound(seed, duration):
+    """Thinning an intensity that is 0 or its bound keeps exactly the events where it is not 0."""
     steady = processes.poisson_process(9, duration, rng=seed)
     thinned = processes.thinned_poisson_process(lambda t: 9 * (t > 1), 9, duration, seed)
     assert thinned == [t for t in steady if t > 1]
 
 
 def test_gaps_add_up_and_uniforms_scatter():
+    """Event times are partial sums of Exponential(rate) gaps, or else uniforms times duration."""
     gap = math.log(2) / 2  # the median wait at rate 2
     assert processes.poisson_process(2, 1, "gaps", Scripted(0.5)) == near([gap, 2 * gap])
     assert set(processes.poisson_process(2, 3, "uniforms", Scripted(0.5))) == {1.5}
@@ -83,6 +90,7 @@ def test_gaps_add_up_and_uniforms_scatter():
     ],
 )
 def test_refusals(call, error, message, monkeypatch):
+    """A bad matrix or start, a non-unique law, a broken bound or a runaway path is an error."""
     monkeypatch.setattr(processes, "LONGEST_PATH", 1000)
     with pytest.raises(error, match=message):
         call()

@@ -45,6 +45,7 @@ def is_root(root, square):
 
 @given(samples(), st.data())
 def test_add_update_and_merge_all_equal_exact_arithmetic(values, data):
+    """Added singly, in bulk or merged, values give their exact mean and variance, to rounding."""
     n, cut = len(values), data.draw(st.integers(0, len(values)))
     one_by_one, resumed = mc.RunningStats(), mc.RunningStats(values[:cut])
     for x in values:
@@ -63,6 +64,7 @@ def test_add_update_and_merge_all_equal_exact_arithmetic(values, data):
 
 @given(samples(), st.sampled_from([1, 60]))
 def test_the_quick_summary_of_a_block_is_within_its_bound_of_the_exact_one(pattern, repeats):
+    """A quick summary's mean is within about 1e-16 n max|x|, and its stderr a relative 1e-14."""
     values = pattern * repeats
     n, stats = len(values), summarize_block(values, quick=True)
     mean = float(sum(map(Fraction, pattern)) / len(pattern))
@@ -73,6 +75,7 @@ def test_the_quick_summary_of_a_block_is_within_its_bound_of_the_exact_one(patte
 
 @given(samples(), st.data())
 def test_covariance_equals_exact_arithmetic(x, data):
+    """Added singly or merged, rows give their exact covariance and correlation, to rounding."""
     n, cut = len(x), data.draw(st.integers(0, len(x)))
     y = data.draw(st.lists(moderate, min_size=n, max_size=n))
     rows, (first, second, single) = list(zip(x, y)), (mc.RunningCovariance(2) for _ in "abc")
@@ -99,6 +102,7 @@ def means_of_rows(rows):
 
 @given(st.lists(st.tuples(moderate, moderate), min_size=3, max_size=20), moderate)
 def test_a_fitted_control_is_the_regression_line_at_its_known_mean(rows, at):
+    """The estimate and its error are those of the least-squares line at E g, with n - 2 df."""
     y, x = zip(*rows)
     n, xx, xy = len(x), exact_products(x, x), exact_products(x, y)
     assume(xx)
@@ -114,6 +118,7 @@ def test_a_fitted_control_is_the_regression_line_at_its_known_mean(rows, at):
 
 @given(st.lists(st.tuples(moderate, moderate), min_size=2, max_size=20))
 def test_errors_rebuild_the_covariance_of_the_means(rows):
+    """Error rows have dot products Cov(x, y) / n if centred, and sum(x y) / n^2 if about zero."""
     columns, n = list(zip(*rows)), len(rows)
     summary = summarize_columns(columns)
     centred, raw = errors_of_mean(summary).rows, errors_about_zero(summary).rows
@@ -126,6 +131,7 @@ def test_errors_rebuild_the_covariance_of_the_means(rows):
 
 @given(st.lists(st.integers(-40, 40), min_size=1, max_size=20), st.sampled_from([0, -1e6, 1e6]))
 def test_the_effective_size_is_the_same_at_any_level(logs, level):
+    """ess = (sum w)^2 / sum w^2, so neither a common factor nor a zero weight changes it."""
     weights = [Fraction(math.exp(w)) for w in logs]
     ess = summaries.effective_sample_size([-INF, *(level + w for w in logs)])
     assert ess == near(float(sum(weights) ** 2 / sum(w * w for w in weights)))
@@ -136,6 +142,7 @@ def test_the_effective_size_is_the_same_at_any_level(logs, level):
     st.integers(1, 15),
 )
 def test_a_weighted_tail_gives_the_least_value_that_holds_its_share(rows, sixteenths):
+    """The weighted q-quantile is the least x with a share q or more of the weight at or below."""
     values, logs, q = [x for x, _ in rows], [math.log(w) for _, w in rows], sixteenths / 16
     repeated = sorted(x for x, w in rows for _ in range(w))
     assert (
@@ -145,6 +152,7 @@ def test_a_weighted_tail_gives_the_least_value_that_holds_its_share(rows, sixtee
 
 @given(st.lists(moderate, min_size=1, max_size=40), st.integers(0, 100))
 def test_sample_quantiles_by_their_definitions(values, percent):
+    """Type 1 is the value of rank max(1, ceil(n q)); the default interpolates at 1 + (n - 1) q."""
     x, n, q = sorted(values), len(values), Fraction(percent, 100)
     first_type = x[max(math.ceil(n * q), 1) - 1]
     assert summaries.sample_quantile(values, percent / 100, type=1) == first_type
@@ -158,12 +166,14 @@ def test_sample_quantiles_by_their_definitions(values, percent):
 
 @given(st.lists(st.tuples(moderate, st.integers(1, 4)), min_size=1, max_size=9), st.floats(0, 1))
 def test_whole_weights_are_repeats(rows, q):
+    """With whole weights w, a weighted quantile is the type 1 quantile of each x taken w times."""
     repeated = [x for x, times in rows for _ in range(times)]
     assert summaries.weighted_quantile(*zip(*rows), q) == summaries.sample_quantile(repeated, q, 1)
 
 
 @given(seeds, st.sampled_from([0, 5, -5, 1500, -1500]), st.sampled_from([3, 10**9]))
 def test_merged_order_statistics_hold_every_rank_that_was_asked_for(seed, keep, levels):
+    """Merging blocks keeps the outermost and k-th outermost values, and stores at most 2 k."""
     scale = 1e200 if seed % 2 else 1.0
     values = [k * scale for k in mc.DiscreteUniform(-levels, levels).sample(6000, seed)]
     blocks = [values[:1], values[1:2500], values[2500:5000], values[5000:]]
@@ -176,6 +186,7 @@ def test_merged_order_statistics_hold_every_rank_that_was_asked_for(seed, keep, 
 
 @given(seeds, st.sampled_from([150, 1000, 4096]), st.booleans())
 def test_merged_extremes_hold_both_tails_and_little_else(seed, size, in_pairs):
+    """Merged blocks keep both tails of n values exactly, and store fewer than 20 sqrt(n)."""
     values = mc.Normal().sample(9000, seed)
     blocks = [Extremes(values[i : i + size]) for i in range(0, 9000, size)]
     half = len(blocks) // 2
@@ -192,6 +203,7 @@ def test_merged_extremes_hold_both_tails_and_little_else(seed, size, in_pairs):
 
 @given(st.lists(moderate, min_size=2, max_size=20), st.sampled_from([0, 2**40]))
 def test_paired_variance(values, offset):
+    """The paired variance is the mean of (x - y)^2 / 2 over disjoint consecutive pairs (x, y)."""
     x = [round(v) + offset for v in values]
     pairs = [(x[i] - x[i + 1]) ** 2 / 2 for i in range(0, len(x) - 1, 2)]
     assert summaries.paired_variance(x) == sum(pairs) / len(pairs)

@@ -31,6 +31,7 @@ def answer(result):
 
 @given(lcgs())
 def test_lcg(parameters):
+    """Both LCGs give the same uniforms x / m, where x -> (a x + c) mod m."""
     rng = mc.generators.LCG(*parameters)
     assert list(islice(textbook.lcg(*parameters), 20)) == [rng.random() for _ in range(20)]
 
@@ -38,6 +39,7 @@ def test_lcg(parameters):
 @given(lcgs())
 @example((25214903917, 11, 2**48, 0))
 def test_has_full_period(parameters):
+    """For c > 0, full_period agrees with the textbook's Hull-Dobell test for period m."""
     a, c, m, _ = parameters
     assert textbook.has_full_period(a, c, m) == bool(mc.generators.full_period(a, c, m))
 
@@ -45,17 +47,20 @@ def test_has_full_period(parameters):
 @given(laws, st.lists(units, min_size=1))
 @example(Z, [0.0, TOP])
 def test_inverse_transform(law, us):
+    """Both turn the same uniforms u into the same draws ppf(u), even at the ends of [0, 1)."""
     draws = mc.transforms.inverse_transforms(law.ppf, len(us), Scripted(*us))
     assert textbook.inverse_transform(law.ppf, us) == draws
 
 
 @given(units, units)
 def test_box_muller(u, v):
+    """Both map (u, v) to the point at radius sqrt(-2 log(1 - u)) and angle 2 pi v."""
     assert textbook.box_muller(u, v) == near(mc.transforms.box_muller(u, v))
 
 
 @given(seeds, st.floats(2, 10))
 def test_rejection(seed, bound):
+    """On the same uniforms, both return the first proposal x with u < p(x) / (bound q(x))."""
     target, proposal, rng = mc.Beta(3, 2), mc.Uniform(-0.1, 1), Random(seed)
 
     def propose(rng):
@@ -72,28 +77,33 @@ def test_rejection(seed, bound):
 
 @given(st.floats(-37, 37))
 def test_normal_cdf(x):
+    """The textbook's Phi(x) equals Normal().cdf(x) to a relative 1e-12 for |x| <= 37."""
     assert textbook.normal_cdf(x) == near(Z.cdf(x))
 
 
 @given(log_floats(1e-300, 1) | units)
 def test_normal_quantile(p):
+    """The textbook's inverse of Phi equals Normal().ppf(p) for p from 1e-300 to 1."""
     assert textbook.normal_quantile(p) == near(Z.ppf(p), abs=1e-15)
 
 
 @given(st.lists(st.integers(-1000, 1000).map(lambda k: k / 7), min_size=2, max_size=70))
 def test_welford(values):
+    """Welford's one-pass recurrence gives the count, mean and variance of RunningStats."""
     stats = mc.RunningStats(values)
     assert textbook.welford(values) == near((stats.n, stats.mean, stats.variance), 1e-11, 1e-12)
 
 
 @given(st.floats(-100, 100), st.floats(0, 100), confidences)
 def test_normal_interval(value, stderr, confidence):
+    """Both give value +- z stderr, where Phi(z) = (1 + confidence) / 2."""
     expected = tuple(mc.intervals.normal(value, stderr, confidence))
     assert textbook.normal_interval(value, stderr, confidence) == near(expected, abs=1e-12)
 
 
 @given(st.integers(0, 1000), st.integers(0, 1000), confidences)
 def test_clopper_pearson(hits, misses, confidence):
+    """Both give the p at which each binomial tail from the hits is (1 - confidence) / 2."""
     assume(hits + misses)
     expected = tuple(mc.intervals.clopper_pearson(hits, hits + misses, confidence))
     assert textbook.clopper_pearson(hits, hits + misses, confidence) == near(expected, 1e-10)
@@ -101,7 +111,10 @@ def test_clopper_pearson(hits, misses, confidence):
 
 @given(seeds, st.integers(1, 500), st.floats(0.001, 0.999), confidences)
 def test_quantile_interval(seed, n, q, confidence):
-    """Where a tail equals alpha / 2 to within rounding, either rank will do."""
+    """Both bound a quantile by the order statistics whose binomial tails are <= alpha / 2.
+
+    Where a tail equals alpha / 2 to within rounding, either rank will do.
+    """
     values = Z.sample(n, seed)
     inner, outer = (mc.intervals.quantile(values, q, confidence + d) for d in (-1e-10, 1e-10))
     low, high = textbook.quantile_interval(values, q, confidence)
@@ -110,6 +123,7 @@ def test_quantile_interval(seed, n, q, confidence):
 
 @given(functions, laws, seeds, sizes, block_sizes)
 def test_plain(f, law, seed, n, block_size):
+    """On the same draws, both give the mean of f, with the standard error s / sqrt(n)."""
     spy = Recorder(f)
     result = mc.estimate(spy, law, n=n, rng=seed, block_size=block_size)
     assert textbook.plain(f, spy.points) == answer(result)
@@ -117,6 +131,7 @@ def test_plain(f, law, seed, n, block_size):
 
 @given(functions, laws, seeds, sizes, block_sizes)
 def test_antithetic(f, law, seed, n, block_size):
+    """Both give the mean and standard error of the terms (f(ppf(u)) + f(ppf(1 - u))) / 2."""
     spy = Recorder(f)
     result = mc.estimate(spy, law, method=mc.Antithetic(), n=2 * n, rng=seed, block_size=block_size)
     us = sorted(map(law.cdf, spy.points))[:n]  # the lower half of each pair
@@ -125,7 +140,10 @@ def test_antithetic(f, law, seed, n, block_size):
 
 @given(functions, laws, seeds, sizes, block_sizes)
 def test_control_variate(f, law, seed, n, block_size):
-    """mcref's error also counts the slope's degree of freedom, and the slope's own error."""
+    """Both give mean(f) - b (mean(g) - E g), where b is the least-squares slope of f on g.
+
+    mcref's error also counts the slope's degree of freedom, and the slope's own error.
+    """
 
     def g(x):
         return x * x
@@ -144,7 +162,10 @@ proposals = st.sampled_from([mc.Normal(0.5, 1), mc.Triangular(-0.5, 1, 1.5)])
 
 @given(functions, laws, proposals, seeds, sizes)
 def test_importance(f, law, proposal, seed, n):
-    """The draws come from the seed, since f is not shown those that have no weight."""
+    """On the same draws from q, both give the mean and standard error of the terms f p / q.
+
+    The draws come from the seed, since f is not shown those that have no weight.
+    """
     result = mc.estimate(f, law, method=mc.Importance(proposal), n=n, rng=seed)
     xs = proposal.sample(n, seed)
     assert textbook.importance(f, law.pdf, proposal.pdf, xs) == answer(result)
@@ -152,6 +173,7 @@ def test_importance(f, law, proposal, seed, n):
 
 @given(functions, laws, proposals, seeds, sizes)
 def test_self_normalized(f, law, proposal, seed, n):
+    """With w = p / q on the same draws, both give sum(w f) / sum(w) and the same error."""
     xs = proposal.sample(n, seed)
     assume(sum(law.pdf(x) > 0 for x in xs) >= 2)
     result = mc.estimate(f, law, method=mc.SelfNormalized(proposal), n=n, rng=seed)
@@ -160,7 +182,10 @@ def test_self_normalized(f, law, proposal, seed, n):
 
 @given(functions, laws, seeds, st.integers(1, 30), block_sizes)
 def test_stratified(f, law, seed, strata, block_size):
-    """With two draws in each stratum. Given more, mcref takes each pair as a sample of its own."""
+    """Over k equal strata, both give the mean of their means, with error sqrt(sum s^2 / 2) / k.
+
+    With two draws in each stratum. Given more, mcref takes each pair as a sample of its own.
+    """
     spy, options = Recorder(f), {"n": 2 * strata, "rng": seed, "block_size": block_size}
     result = mc.estimate(spy, law, method=mc.Stratified(strata), **options)
     xs = sorted(spy.points)
@@ -170,6 +195,7 @@ def test_stratified(f, law, seed, strata, block_size):
 
 @given(seeds, st.integers(2, 20), sizes)
 def test_bootstrap(seed, size, n):
+    """The bootstrap stderr is the replicates' sd; the ends are their 2.5% and 97.5% quantiles."""
     data = Z.sample(size, seed)
     result = mc.inference.bootstrap(math.fsum, data, n=n, method="percentile", rng=Random(seed))
     replicates = textbook.bootstrap(math.fsum, data, n, Random(seed).random)
@@ -180,6 +206,7 @@ def test_bootstrap(seed, size, n):
 
 @given(laws, seeds, st.floats(0.1, 5), sizes)
 def test_metropolis(law, seed, step, n):
+    """On the same uniforms both walk one chain, accepting y with chance min(1, p(y) / p(x))."""
     options = {"n": n, "step": step, "warmup": 0, "chains": 1, "rng": Random(seed)}
     (chain,) = mc.mcmc.metropolis(law.logpdf, 0.5, **options).draws
     expected = near(list(chain), abs=1e-12)

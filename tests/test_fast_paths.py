@@ -29,6 +29,15 @@ CONTINUOUS = [
     mc.PERT(8, 10, 16),
     mc.Mixture([Z, mc.Normal(3, 0.5)], [0.7, 0.3]),
     mc.Mixture([mc.Uniform(0, 1), mc.Uniform(5, 6), mc.Normal(100, 1e-6)], [0.5, 0.3, 0.2]),
+    mc.Mixture([mc.Uniform(), mc.Normal(0.3, 1e-9)], [1, 1]),
+    mc.Affine(
+        mc.Mixture([mc.Uniform(0, 0.39), mc.Uniform(0.4, 0.41), mc.Uniform(0.41, 1)], [39, 2, 59]),
+        1,
+        -2,
+    ),
+    mc.Beta(100, 1e-4),
+    mc.Beta(5, 0.01),
+    mc.StudentT(1e-3),
     mc.Truncated(mc.Gamma(3), 1, 4),
     mc.Affine(mc.Gamma(2), scale=-2, shift=1e9),
 ]
@@ -40,6 +49,7 @@ def points(law):
     rng = Random(1)
     ends = [2.0**-54, 1e-5, 2.0**-14, 0.25, 0.5, 0.8, 1 - 2.0**-14, 1 - 2.0**-53]
     steps = [side(law.ppf(p)) for p in (0.1, 0.5, 0.9) for side in (law.cdf, law.sf)]
+    ends += [0.395, 0.4, 0.6, 0.605]
     return [rng.random() for _ in range(100)] + ends + [p for p in steps if 0 < p < 1]
 
 

@@ -78,6 +78,9 @@ class Affine(OfGiven):
     def _searches(self) -> bool:
         return self.dist._searches
 
+    def _seams(self) -> list[float]:
+        return list(map(self._forward, self.dist._seams()))
+
     def _mean(self) -> Any:
         return self._forward(self.dist.mean)
 

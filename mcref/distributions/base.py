@@ -228,6 +228,10 @@ class Distribution(Frozen):
         """Whether each quantile takes a search, so that a long run gains by a table of them."""
         return type(self)._ppf is Distribution._ppf
 
+    def _seams(self) -> list[float]:
+        """Where the law, or a part of it, begins or ends."""
+        return list(self._support)
+
     def _with_parts(self, change: Callable[[Distribution], Distribution]) -> Distribution:
         """For `_invert` alone: the law, with `change` made to each of its laws of numbers."""
         return change(self)

@@ -117,6 +117,9 @@ class Mixture(OfGiven):
         quantiles = [part._isf(p) if upper else part._ppf(p) for part in self._parts]
         return max(quantiles) if upper == (p < 0.5) else min(quantiles)
 
+    def _seams(self) -> list[float]:
+        return [x for part in self._parts for x in part._seams()]
+
     def _atoms(self, low: float, high: float) -> Iterable[Any]:
         return _distinct(chain.from_iterable(part._atoms(low, high) for part in self._parts))
 

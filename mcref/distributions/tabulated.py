@@ -28,6 +28,11 @@ def tabulated(law: Distribution) -> Distribution:
     return law
 
 
+def _knots(quantiles: list[float], seams: list[float]) -> list[float]:
+    """No cell may span a seam: a gap and a bump beside it could hide between the fit's places."""
+    return sorted([*quantiles, *(x for x in seams if quantiles[0] < x < quantiles[-1])])
+
+
 class _StandIn(Distribution):
     law: Distribution
 
@@ -44,8 +49,11 @@ class _Interpolated(_StandIn):
 
     def __init__(self, law: Distribution, tails: list[float]) -> None:
         super().__init__(law)
-        lower = Inverse(law.cdf, list(map(law._ppf, tails)))
-        upper = Inverse(lambda x: law.sf(-x), [-law._isf(p) for p in tails])
+        seams = law._seams()
+        lower = Inverse(law.cdf, _knots(list(map(law._ppf, tails)), seams))
+        upper = Inverse(
+            lambda x: law.sf(-x), _knots([-law._isf(p) for p in tails], [-x for x in seams])
+        )
         self._derive(_lower=lower, _upper=upper)
 
     def _invert(self, columns: Sequence[list[float]], mirrored: bool) -> list[Any]:

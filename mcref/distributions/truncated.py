@@ -167,6 +167,9 @@ class Truncated(OfGiven):
     def _searches(self) -> bool:
         return self.dist._searches or self._law._searches
 
+    def _seams(self) -> list[float]:
+        return [*self._support, *self.dist._seams()]
+
     def _ppf(self, p: float) -> Any:
         return self._inside(self._law._ppf(p))
 

@@ -78,13 +78,11 @@ def for_long_runs(laws: Sequence[Distribution]) -> tuple[Distribution, ...]:
     """The laws, with a table in place of each search for a quantile. One law gets one table."""
     from ..distributions.tabulated import tabulated
 
-    made: list[tuple[Distribution, Distribution]] = []
+    made: dict[int, Distribution] = {}
 
     def once(law: Distribution) -> Distribution:
-        if not law._searches:
-            return law
-        if all(law != other for other, _ in made):
-            made.append((law, tabulated(law)))
-        return next(table for other, table in made if law == other)
+        if law._searches and id(law) not in made:
+            made[id(law)] = tabulated(law)
+        return made.get(id(law), law)
 
     return tuple(law._with_parts(once) for law in laws)

@@ -137,7 +137,8 @@ def _numbered(labels: Iterable[Any], size: int) -> list[int]:
     for row, label in enumerate(given):
         try:
             numbers.setdefault(label, len(numbers))
-            usable = label is not None and bool(label == label)
+            parts = label if isinstance(label, tuple) else (label,)
+            usable = all(x is not None and bool(x == x) for x in parts)
         except TypeError:
             usable = False
         if not usable:

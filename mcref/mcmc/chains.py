@@ -26,6 +26,7 @@ from .states import (
     find,
     follow,
     in_order,
+    labelled_rows,
     names_taken,
     same,
     spelled,
@@ -70,6 +71,7 @@ class Chains(Frozen):
         if names is not None:
             names = checked_names("names", names)
             keep = partial(in_order, "each state, draws[chain][step],", names=names)
+            draws = [labelled_rows(chain, names) for chain in check.items("draws", draws)]
         chains = _table("draws", draws, keep)
         if len(lengths := set(map(len, chains))) != 1:
             raise ValueError(f"draws must be chains of one length, got lengths {sorted(lengths)}")

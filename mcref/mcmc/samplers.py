@@ -71,7 +71,7 @@ def metropolis(
     """
     logpdf = check.function("logpdf", logpdf)
     plan = Plan(start, starts, n, warmup, chains, rng, options)
-    target = Target(logpdf, plan.starts[0])
+    target = Target(logpdf, start if isinstance(start, Mapping) else plan.starts[0])
     if adapt is None:
         adapt = "covariance" if target.names else "steps"
     joint = check.choice("adapt", adapt, ("steps", "covariance")) == "covariance"

@@ -28,10 +28,12 @@ def checked_names(role: str, given: Iterable[str]) -> tuple[str, ...]:
 
 def in_order(role: str, given: Any, names: Sequence[str]) -> tuple[Any, ...]:
     """A value for each name: from a dict, from a row in their order, or from a lone number."""
+    if set(labels := labels_of(given)) & set(names):
+        given = {label: given[label] for label in labels}
     if isinstance(given, Mapping):
         if set(given) == set(names):
             return tuple(check.plain(given[name]) for name in names)
-    else:
+    elif not isinstance(given, Set):
         row = given.tolist() if hasattr(given, "tolist") else given
         row = tuple(row) if check.is_collection(row) and not isinstance(row, str) else (row,)
         if len(row) == len(names):
@@ -39,6 +41,20 @@ def in_order(role: str, given: Any, names: Sequence[str]) -> tuple[Any, ...]:
     raise ValueError(
         f"{role} must have one value for each of {list(names)}, got {check.show(given)}"
     )
+
+
+def labels_of(given: Any) -> Sequence[Any]:
+    """The keys of a dict, a pandas series or a data frame, or the fields of a NumPy record."""
+    if hasattr(given, "keys"):
+        return list(given.keys())
+    return getattr(getattr(given, "dtype", None), "names", None) or ()
+
+
+def labelled_rows(chain: Any, names: Sequence[str]) -> Any:
+    """A table that has columns of these names, as a dict for each row. Any other chain as it is."""
+    if not set(labels := labels_of(chain)) & set(names):
+        return chain
+    return [dict(zip(labels, row)) for row in zip(*(chain[label] for label in labels))]
 
 
 def with_keywords(role: str, function: Function, names: Sequence[str]) -> Function:

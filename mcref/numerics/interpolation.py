@@ -21,6 +21,7 @@ Cell = Optional[tuple[float, ...]]  # its first p and 1 / width, and coefficient
 _DEGREE = 7
 _PLACES = [(1 - math.cos(math.pi * i / _DEGREE)) / 2 for i in range(_DEGREE + 1)]  # Chebyshev's
 _TESTS = (0.02, 0.5, 0.98)
+_WIDEST = 0.35  # of a cell's p, between neighbouring places; on a straight line it is 0.22
 _TOLERANCE = 3e-13  # of x, or of how far x moves as p doubles, whichever is less
 _NOISE = 20 * EPSILON  # of p, from the function's own rounding
 _MOST_FITS = 800
@@ -69,10 +70,12 @@ def _middle(a: float, b: float) -> float:
 
 
 def _fit(tail: Callable[[float], float], a: float, b: float) -> Cell:
+    if not b - a < math.inf:
+        return None
     xs = [a + (b - a) * place for place in _PLACES[:-1]] + [b]
     ps = list(map(tail, xs))
-    if not all(p < later for p, later in zip(ps, ps[1:])):
-        return None
+    if not all(0 < later - p < _WIDEST * (ps[-1] - ps[0]) for p, later in zip(ps, ps[1:])):
+        return None  # the tests would miss the stretch that holds most of the probability
     first, scale = ps[0], 1 / (ps[-1] - ps[0])
     coefficients = _through([(p - first) * scale for p in ps], [x - a for x in xs])
     coefficients[-1] = a

@@ -11,6 +11,7 @@ from ..running.calls import Columns, Function, apply, refuse
 from .draws import Draws
 
 _MOST_LONE_LABELS = 1000  # in a short run, even a few labels may each come up only once
+_SOME = 100  # draws; if no two of so many are equal, there is nothing to count
 
 
 def outcomes(name: str, draw: Function, points: Columns) -> list[Any]:
@@ -50,7 +51,7 @@ def check_labels_repeat(draws: Draws[Any], values: Sequence[Any]) -> None:
     __tracebackhide__ = True
     labels = Counter(x for x in values if not is_number(x))
     lone = [label for label, count in labels.items() if count == 1]
-    if len(lone) > max(len(values) / 2, _MOST_LONE_LABELS):
+    if len(lone) > max(len(values) / 2, _MOST_LONE_LABELS) or len(lone) == len(values) >= _SOME:
         draws.fail(
             f"cannot test draws such as {check.show(lone[0])}: they are not numbers, and most came "
             "up only once, so their counts prove nothing. Test a number made from each, such as "

@@ -66,9 +66,9 @@ def assert_same_distribution(
     def both(draw: Function, points: Columns) -> tuple[list[Any], list[Any]]:
         return outcomes("draw", draw, points), outcomes("other", other, points)
 
-    draws = Draws(both, "draw", draw, None, n, rng, least=2)
-    ours, theirs = draws.summary
     fewest = -math.log2(alpha)  # a set of fewer draws could never fail
+    draws = Draws(both, "draw", draw, None, n, rng, least=max(math.ceil(fewest), 2))
+    ours, theirs = draws.summary
     found = _ranges(ours, theirs, fewest), _values(ours, theirs, fewest), _favourites(ours, theirs)
     families = [family for family in map(list, found) if family]
     for family in families:
@@ -97,7 +97,8 @@ def _ranges(ours: Sequence[Any], theirs: Sequence[Any], fewest: float) -> Iterat
     for start, end in sorted({(0, size), *outer, *zip(cuts, cuts[1:])}):
         low, high = pool[start], pool[end - 1]
         count = bisect_right(own, high) - bisect_left(own, low)
-        where = f"equal to {low!r}" if low == high else f"from {low!r} to {high!r}"
+        where = f"from {check.show(low)} to {check.show(high)}"
+        where = f"equal to {check.show(low)}" if low == high else where
         yield Split(where, count, end - start - count, len(ours))
 
 

@@ -215,3 +215,9 @@ def test_executors_and_checkpoints(options, other, tmp_path):
 def test_bad_arguments(samples, options, message):
     with pytest.raises((ValueError, TypeError), match=message):
         bootstrap(never, *samples, **options)
+
+
+def test_a_cluster_label_with_a_missing_part_is_refused():
+    labels = [(i // 4, float("nan")) for i in range(40)]
+    with pytest.raises(ValueError, match="not missing"):
+        mc.inference.bootstrap(max, range(40), clusters=labels)

@@ -136,3 +136,17 @@ def test_a_plain_object_that_changes_is_refused():
 
     with pytest.raises(mc.SimulationError, match=r"changed after it was drawn.*dataclass"):
         mcmc.gibbs([count_up], [Plain(0)], **RUN)
+
+
+def test_labelled_columns_are_matched_by_name_and_not_by_place():
+    np = pytest.importorskip("numpy")
+    records = np.array([(i % 3, 100.0 + i) for i in range(50)], dtype=[("x", float), ("y", float)])
+    assert mc.mcmc.Chains([records], names=["y", "x"]).draws[0][1] == (101.0, 1.0)
+
+
+def test_starts_may_be_the_tuples_of_an_earlier_named_run():
+    def run(starts):
+        options = {"n": 8, "warmup": 20, "rng": 1, "starts": starts}
+        return mc.mcmc.metropolis(lambda a, b: -a * a - b * b, {"a": 0, "b": 0}, **options)
+
+    assert run([(1, 2)]) == run([{"b": 2, "a": 1}])

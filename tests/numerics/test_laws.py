@@ -87,10 +87,10 @@ def test_primes_against_trial_division(n):
 
 @given(st.integers(1, 2**64))
 def test_factors_are_prime_and_multiply_back(n):
-    """n is the product of its factors p^e, and each p passes Fermat's test 2^p = 2 (mod p)."""
+    """n is the product of its factors p^e, and each passes Fermat's test a^p = a (mod p)."""
     factors = primes.factorize(n)
     assert math.prod(p**e for p, e in factors.items()) == n
-    assert all(pow(2, p, p) == 2 % p for p in factors)
+    assert all(pow(a, p, p) == a % p for p in factors for a in (2, 3, 5, 7))
 
 
 @given(st.lists(st.lists(st.integers(-4, 4), min_size=4, max_size=4), min_size=1, max_size=5))

@@ -100,3 +100,10 @@ def test_what_cannot_be_tested_is_refused():
             assertion(never, n=1)
     with pytest.raises(TypeError, match="other must be a function, got Normal"):
         assert_same_distribution(never, mc.Normal())
+
+
+def test_a_run_that_could_never_fail_does_not_pass():
+    with pytest.raises(ValueError, match="n must be at least 20"):
+        assert_same_distribution(lambda rng: 0, lambda rng: 1, n=12)
+    with pytest.raises(AssertionError, match="cannot test"):
+        assert_same_distribution(lambda r: (r.random(),), lambda r: (r.random() + 9,), n=500)

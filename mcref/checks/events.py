@@ -6,8 +6,8 @@ from ..intervals.interval import Interval
 from ..intervals.proportions import clopper_pearson
 from ..numerics.floats import clamp
 
-# Points of a hypercube or a Sobol sequence avoid one another, so as a rule they find a rare event
-# sooner than independent ones. But it is no theorem, so this many of them count as one trial.
+# Points of a hypercube, a Sobol sequence or a lattice avoid one another, so as a rule they find a
+# rare event sooner than independent ones. But it is no theorem, so this many count as one trial.
 POINTS_TO_A_TRIAL = 8
 
 

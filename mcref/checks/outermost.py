@@ -29,7 +29,7 @@ def outermost_error(
     """The standard error that comes from that many outermost points at each end."""
     tails, lightest = list(extremes.tails), _BOUNDED_BELOW
     if all(law._kind in NUMERIC and math.inf not in map(abs, law._support) for law in laws):
-        # Now f is unbounded only at a pole, as log is at 0, and that takes more evidence.
+        # On bounded inputs f is unbounded only at a pole, as log is at 0: that takes more evidence.
         tails = [tail for tail in tails if _climbs(tail[: tail_size(extremes.n) + 1])]
         lightest = _BOUNDED_BELOW if width == 1 else _CORNER_BELOW
     return math.hypot(*(_error(tail, extremes.n, points, lightest) for tail in tails))

@@ -5,7 +5,7 @@ whose ends a and b are known:
 
     W(m) = ((b - m) W(a) + (m - a) W(b)) / (b - a) + sqrt((m - a) (b - m) / (b - a)) z
 
-The law is that of a sum of independent steps. But the first few normals now decide the path's
+The law is that of a sum of independent steps. But here the first few normals decide the path's
 shape, and the first few coordinates are where Sobol points are most even.
 """
 
@@ -83,10 +83,8 @@ class BrownianPath(OfVectors):
         for a, b in spans:  # the list grows as we go, so the longest spans come first
             if b - a > 1:
                 m = (a + b) // 2
-                share, sd = (
-                    (m - a) / (b - a),
-                    self._step_sd * math.sqrt((m - a) * (b - m) / (b - a)),
-                )
+                share = (m - a) / (b - a)
+                sd = self._step_sd * math.sqrt((m - a) * (b - m) / (b - a))
                 triples = zip(w[a], w[b], next(normal_columns))
                 w[m] = [left + share * (right - left) + sd * z for left, right, z in triples]
                 spans += [(a, m), (m, b)]

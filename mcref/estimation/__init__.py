@@ -9,4 +9,5 @@ replay.py      for a question that needs ranks: keep the values, and average the
 learning/      what Adaptive and Vegas work with
 simulating/    keep everything, and ask afterwards
 driver.py      how many draws to spend
+finding.py     what the draws so far say, from which result.py's Estimate is made
 """

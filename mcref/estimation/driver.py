@@ -1,10 +1,11 @@
 """From an estimator to an Estimate: how many draws to spend.
 
-To reach a tolerance, a pilot run sizes the real one: the half-width falls as 1 / sqrt(n), so
+To reach a tolerance, the run goes in stages, and each sizes the next. The half-width falls as
+1 / sqrt(n), so
 
     draws needed = n * (half-width / tolerance)^2
 
-A pilot's variance is noisy, so the run never more than doubles before it looks again. Nothing is
+An early variance is noisy, so the run never more than doubles before it looks again. Nothing is
 thrown away: each stage extends the last.
 """
 
@@ -27,7 +28,7 @@ from .result import Estimate, announce
 
 Kind = Callable[[Question, Method, Sizes], Estimator[Any]]
 
-_PILOT = 4096
+_FIRST_STAGE = 4096  # points
 _MARGIN = 1.02  # aim a little past the forecast, or half of all runs would need one more stage
 
 
@@ -70,7 +71,7 @@ def length(estimator: Estimator[Any], run: Run[Any], review: Review) -> int:
         run.state = run.state._replace(goal=goal)
 
     if not run.state.goal:
-        head_for(max(_PILOT, layout.least))
+        head_for(max(_FIRST_STAGE, layout.least))
     while True:
         n = min(run.state.goal, most)
         excess = _excess(estimator, run.settings, run.advance(n), n)

@@ -38,7 +38,7 @@ class Question:
     hidden = 0  # inputs at the end that the user did not give, and that no proposal changes
     normalizable = True  # whether it has a meaning under weights that are scaled to sum to 1
     rivals: tuple[int, ...] = ()  # columns that Plain would average in a run each, for the gain
-    learnable = True  # whether one proposal can suit it, for Adaptive and Vegas to aim at
+    learnable = True  # whether one proposal can suit it, so that a warning may advise Adaptive
     guidance = ""  # what would help them
     instead = "Use {} to draw that tail, or ask for a quantile or a probability instead."
 

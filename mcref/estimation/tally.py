@@ -42,7 +42,7 @@ class Sums(NamedTuple):
 
 
 class Evidence(NamedTuple):
-    """What the checks read. A residual is a point's first-order effect on the answer."""
+    """What the checks read. A residual is a point's first-order effect on the answer, centred."""
 
     columns: tuple[Watched, ...] = ()
     residuals: Watched | None = None  # unless the first column is that already

@@ -1,6 +1,6 @@
 """Checkpoints of version 1, which held their summaries under string keys.
 
-`upgrade` puts those into today's records, and `recognises` checks a block as that version did.
+`upgrade` puts those into the records of version 2, and `recognises` checks a block's saved figures.
 """
 
 from __future__ import annotations
@@ -24,7 +24,7 @@ from .tally import Evidence, Sums, Tally
 def upgrade(job: Any, stored: dict[str, Any]) -> Any:
     old = {name: decode(part, ()) for name, part in stored.items()}
     record = job.records[0]
-    if not old or record is not Tally:  # the other records have kept the old names
+    if not old or record is not Tally:  # the other records have those keys as their fields
         return record(*(old[name] for name in record._fields)) if old else None
     if "once" in old:
         return _self_normalized(old)

@@ -1,7 +1,7 @@
 """Inference by simulation: the bootstrap, studies of estimators and intervals, and tests.
 
-Each function runs on the one runner, so it also takes `confidence`, `rng`, `executor`,
-`block_size`, `progress` and `checkpoint`.
+Each function but `count_five` runs on the one runner, so it also takes `confidence`, `rng`,
+`executor`, `block_size`, `progress` and, except for `power_curve`, `checkpoint`.
 """
 
 from .permutations import permutation_test

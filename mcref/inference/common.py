@@ -33,12 +33,12 @@ class Data(NamedTuple):
     precision: float = DOUBLE
 
 
-def observations(named: Mapping[str, Iterable[Any]], least: int = 1) -> Data:
+def observations(named: Mapping[str, Iterable[Any]]) -> Data:
     """Samples of real numbers as lists of floats, except that integers stay integers."""
     samples, precision = [], DOUBLE
     for name, values in named.items():
         given = list(check.items(name, values))
-        check.data(name, given, least)
+        check.data(name, given)
         samples.append([check.real_or_integer(name, x) for x in given])
         precision = max(precision, precision_of(given))
     return Data(samples, precision)

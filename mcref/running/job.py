@@ -1,6 +1,7 @@
 """A job turns one stream of uniforms into the summary of one block. Summaries merge.
 
-A job holds no state of a run, so any process can run any of its blocks.
+Once a job has begun and spent its pilot, if any, it does not change while its blocks run. So any
+process can run any of them.
 """
 
 from __future__ import annotations

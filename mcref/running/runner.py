@@ -140,9 +140,8 @@ class Run(Generic[Summary]):
 
         size, job = len(points[0]), self.job
         scores, total = list(islice(saved, size)), job.spent(job.layout.round_up(self.sizes.n or 1))
-        if (
-            self._checkpoint and scores and not (self.done or self._piloted)
-        ):  # nothing else can tell
+        if self._checkpoint and scores and not (self.done or self._piloted):
+            # The file has no block yet, so only these scores can identify the function.
             first = [column[: min(len(scores), _PILOT_WITNESS)] for column in points]
             self.each(_score, [first], partial(self._checkpoint.recognise_scores, scores))
         self._piloted = True

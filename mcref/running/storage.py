@@ -70,7 +70,7 @@ def decode(data: Any, records: Sequence[Any]) -> Any:
     if kind == "counts":
         return Counter(dict(data["pairs"]))
     values = _unfloats(data["values"])
-    return values[0] if kind == "number" else values
+    return values[0] if kind == "number" else values  # "weighted", in a file of version 1
 
 
 def _fixed(numbers: Sequence[int]) -> list[str]:

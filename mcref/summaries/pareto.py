@@ -4,8 +4,9 @@ Beyond a high threshold almost any law looks like a generalised Pareto one,
 
     P(excess > x) = (1 + k x / scale)^(-1 / k)
 
-A shape k below 0 means a bounded tail, and 0 an exponential one. Above 0, only the moments of order
-below 1 / k exist: past 1/2 the variance is infinite, and past 1 so is the mean.
+A k below 0 means a bounded tail, and 0 an exponential one. Above 0, only the moments of order
+below 1 / k exist: past 1/2 the variance is infinite, and past 1 so is the mean. So k is the
+reciprocal of the `shape` of a `Pareto` law.
 """
 
 from __future__ import annotations
@@ -22,7 +23,7 @@ from ..numerics.floats import log_ratio
 from ..numerics.gamma import gamma_tails
 from ..numerics.roots import least_integer
 
-INFINITE_VARIANCE = 0.5  # the shape from which there is none
+INFINITE_VARIANCE = 0.5  # the k from which there is none
 _FEWEST = 10  # excesses to fit
 _BOUND_TIES = 10  # a largest value seen this often is a ceiling, and no tail lies beyond it
 _IMPLAUSIBLE = math.log(1e-3)
@@ -31,7 +32,7 @@ _NEGLIGIBLE = 15  # grid points with this much less log likelihood than the best
 
 
 class Tail(NamedTuple):
-    """A fitted shape and scale, and how many values they rest on."""
+    """A fitted k and scale, and how many values they rest on."""
 
     k: float
     scale: float
@@ -40,14 +41,14 @@ class Tail(NamedTuple):
 
     @property
     def noise(self) -> float:
-        """The standard error of the shape, (1 + k) / sqrt(size), taken at the critical k."""
+        """The standard error of k, (1 + k) / sqrt(size), taken at the critical k."""
         return (1 + INFINITE_VARIANCE) / math.sqrt(self.size)
 
 
 def fit_pareto(excesses: Sequence[float]) -> tuple[float, float]:
-    """The shape and scale for positive excesses, largest first (Zhang and Stephens, 2009).
+    """The k and scale for positive excesses, largest first (Zhang and Stephens, 2009).
 
-    For a given theta = -k / scale the best shape is the mean of log(1 - theta x). Their estimate of
+    For a given theta = -k / scale the best k is the mean of log(1 - theta x). Their estimate of
     theta is its average over a grid, weighted by the likelihood.
     """
     n, top = len(excesses), excesses[0]
@@ -85,7 +86,7 @@ def tail_shape(tail: Sequence[float], size: int) -> Tail | None:
     Returns None if there is no tail to fit: too few distinct values, or a ceiling.
 
     A gap misleads the fit, so we start again beyond it. A bump just past the threshold gives a
-    large shape. But a true heavy tail keeps going, so if the outermost values fall short of the
+    large k. But a true heavy tail keeps going, so if the outermost values fall short of the
     fit, we fit the outer half instead.
     """
     if len(tail) <= _FEWEST or tail[0] == tail[_BOUND_TIES - 1]:

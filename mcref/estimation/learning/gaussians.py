@@ -50,10 +50,8 @@ class Gaussian(NamedTuple):
         height, squeeze = -math.fsum(map(math.log, [*sds, stretch])), stretch**-2 - 1
         unit, centre = sds[0], list(map(truediv, mean, sds))
         if len(set(sds)) > 1:
-            unit, points = (
-                1.0,
-                list(zip(*([x / sd for x in z] for z, sd in zip(zip(*points), sds)))),
-            )
+            unit = 1.0
+            points = list(zip(*([x / sd for x in z] for z, sd in zip(zip(*points), sds))))
         # The part of a distance that lies along the direction follows from the law of cosines, by
         # the distance to a point one step on. That lets `math.dist` do all the work.
         here, on = ([unit * (c + step * e) for c, e in zip(centre, direction)] for step in (0, 1))

@@ -60,9 +60,7 @@ class Design(NamedTuple):
     laws: tuple[Distribution, ...]
     layout: Layout
     seed: int = 0  # for what all the blocks share
-    inputs: tuple[
-        Distribution, ...
-    ] = ()  # if the laws are uniforms that a learnt map turns to these
+    inputs: tuple[Distribution, ...] = ()  # what a learnt map makes of the laws, if there is one
 
     @property
     def width(self) -> int:

@@ -93,12 +93,12 @@ class MeanOfHits(Estimator[Watched]):
         if hits > 1:
             found = average(summary, confidence)
 
-        def review(review: Review) -> None:
+        def checks(review: Review) -> None:
             _check_hits(review, hits)
             found.check(review)
 
         settled = found.settled and hits >= FEWEST_EFFECTIVE
-        return found._replace(details={"hits": hits}, settled=settled, check=review)
+        return found._replace(details={"hits": hits}, settled=settled, check=checks)
 
 
 def _no_hits(n: int) -> NoAnswer:

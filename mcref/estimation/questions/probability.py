@@ -132,8 +132,8 @@ def from_hits(hits: int, n: int, confidence: float, scale: float = 1.0) -> Findi
     p = hits / n
     low, high = sorted(scale * end for end in clopper_pearson(hits, n, confidence))
     stderr, interval = abs(scale) * math.sqrt(p * (1 - p) / n), Interval(low, high, confidence)
-    review = partial(check_hits, hits=hits, n=n)
-    return Finding(scale * p, stderr, interval, 1.0, {"hits": hits}, check=review)
+    checks = partial(check_hits, hits=hits, n=n)
+    return Finding(scale * p, stderr, interval, 1.0, {"hits": hits}, check=checks)
 
 
 def for_event(asked: Question, method: Method, sizes: Sizes) -> Estimator[Any]:

@@ -45,7 +45,7 @@ from ..result import Estimate
 if TYPE_CHECKING:
     from ...running.options import Options, Unpack
 
-_USUAL = 0.95  # a standard error is read off the interval at this level
+USUAL_LEVEL = 0.95  # a standard error is read off the interval at this level
 
 
 class Quantile(Question):
@@ -71,17 +71,22 @@ def put_in_order(values: list[float], keep: int = 0) -> Ordered:
     return Ordered(summarize_block(values), OrderStatistics.of(values, keep))
 
 
+def stderr_from(interval: Interval) -> float:
+    """The standard error that a normal estimate with this interval would have."""
+    return (interval.high / 2 - interval.low / 2) / z_score((1 - interval.confidence) / 2)
+
+
 def from_ranks(ordered: Ordered, q: float, confidence: float) -> Finding:
     values, order = ordered
-    interval, (low, high) = from_order(order, q, confidence), from_order(order, q, _USUAL)
+    interval = from_order(order, q, confidence)
 
-    def review(review: Review) -> None:
+    def checks(review: Review) -> None:
         check_ranks(review, interval, q, values.n, exact=True)
         if values.n > 1:
             check_constant(review, values)
 
-    stderr = (high / 2 - low / 2) / z_score((1 - _USUAL) / 2)
-    return Finding(interpolate(order.at, order.n, q), stderr, interval, 1.0, check=review)
+    stderr = stderr_from(from_order(order, q, USUAL_LEVEL))
+    return Finding(interpolate(order.at, order.n, q), stderr, interval, 1.0, check=checks)
 
 
 class ByRanks(Estimator[Ordered]):
@@ -93,7 +98,7 @@ class ByRanks(Estimator[Ordered]):
         self, q: float, confidence: float, asked: Question, method: Method, sizes: Sizes
     ) -> None:
         super().__init__(asked, method, sizes)
-        low, high = quantile_ranks(sizes.most, q, max(confidence, _USUAL))
+        low, high = quantile_ranks(sizes.most, q, max(confidence, USUAL_LEVEL))
         needed = min(high, sizes.most - low) + 3  # the interval's ranks, and the value's neighbours
         self.q, self.keep = q, 0 if 4 * needed > sizes.most else needed if q > 0.5 else -needed
         self.settings = (self.keep,)
@@ -123,19 +128,19 @@ def by_inversion(q: float, draws: Draws, confidence: float) -> Finding:
         low, high = sorted([tail.at(tail.share + more), tail.at(tail.share - less)])
         return Interval(low, high, confidence), (more + less) / 2
 
-    found = (reaching if tail.count(t) < tail.size else passing)(_USUAL)
-    (interval, _), ((low, high), margin) = inverted(confidence), inverted(_USUAL)
-    errors = student_t(0, 1, found.df, _USUAL).high
+    found = (reaching if tail.count(t) < tail.size else passing)(USUAL_LEVEL)
+    (interval, _), ((low, high), margin) = inverted(confidence), inverted(USUAL_LEVEL)
+    errors = student_t(0, 1, found.df, USUAL_LEVEL).high
     gain = gain_over(math.sqrt(q * (1 - q)), n, margin / errors)
 
-    def review(review: Review) -> None:
+    def checks(review: Review) -> None:
         check_ranks(review, interval, q, n, exact=False)
         if tail.count(t) == tail.size and not tail.count(t, strictly=True):
             warn_constant(review, f"all {tail.size:,} values were {t:.6g}")
         found.check(review)
 
     stderr, settled = (high / 2 - low / 2) / errors, 0 < found.value < 1
-    return Finding(t, stderr, interval, gain, found.details, found.df, settled, review)
+    return Finding(t, stderr, interval, gain, found.details, found.df, settled, checks)
 
 
 def _margin(share: Finding) -> float:

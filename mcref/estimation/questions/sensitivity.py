@@ -22,6 +22,7 @@ from typing import TYPE_CHECKING, Any, Callable
 from ..._errors import SimulationError
 from ...checks.constant import check_seldom_varied
 from ...checks.jumps import unseen_share
+from ...checks.watched import ROUNDING
 from ...distributions.density import Density
 from ...intervals.interval import Interval
 from ...numerics.floats import log
@@ -51,7 +52,6 @@ if TYPE_CHECKING:
 
 SOBOL = Sobol()
 _PILOT = 64  # points, whose mean is within an eighth of a standard deviation
-_ROUNDING = 1e-13
 
 
 class Indices(Question):
@@ -147,7 +147,7 @@ class PickAndFreeze(Estimator[tuple[Tally, ...]]):
         own = tallies[0].sums.own or tallies[0].sums.values
         if not own.n:
             raise self.no_mass(n)
-        if math.sqrt(own.mean[1]) <= _ROUNDING * abs(self.asked.centre / self.asked.unit):
+        if math.sqrt(own.mean[1]) <= ROUNDING * abs(self.asked.centre / self.asked.unit):
             raise SimulationError(
                 f"f was constant, at {self.asked.centre:.6g}, over {self.spent(n):,} points, so "
                 "there is no variance to share among its inputs"

@@ -60,7 +60,7 @@ def by_excess(q: float, draws: Draws, confidence: float) -> Finding:
     if not mean and count < FEWEST_EFFECTIVE:  # no draw has passed t, nor tied with it often
         stderr, low, high = math.inf, -math.inf, math.inf
 
-    def review(review: Review) -> None:
+    def checks(review: Review) -> None:
         check_count(review, count, "reached the tail")
         if not mean:
             warn_constant(review, f"no value was above the quantile, {t:.6g}")
@@ -72,7 +72,7 @@ def by_excess(q: float, draws: Draws, confidence: float) -> Finding:
         interval=Interval(t + low, t + high, confidence),
         details={**excess.details, "quantile": t},
         settled=excess.settled and count >= FEWEST_EFFECTIVE,
-        check=review,
+        check=checks,
     )
 
 

@@ -15,7 +15,6 @@ from ...checks.ranks import check_ranks
 from ...checks.review import Review
 from ...checks.series import check_length, check_series_tails
 from ...checks.watched import watch
-from ...intervals.means import z_score
 from ...intervals.series import degrees_of_freedom, effective_size_at, quantile_interval
 from ...running.job import merge
 from ...summaries.autocorrelation import SHORTEST_SERIES, Condensed, Series
@@ -23,9 +22,8 @@ from ...summaries.moments import RunningStats
 from ...summaries.order import interpolate
 from ..finding import Finding, average, t_interval
 from ..result import Estimate, announce
-from .quantile import from_ranks, put_in_order
+from .quantile import USUAL_LEVEL, from_ranks, put_in_order, stderr_from
 
-_USUAL = 0.95  # a quantile's standard error is read off its interval at this level
 _ADVICE = "For a series, pass dependent=True (--dependent on the command line)."
 _LONGER = "Get a longer series."
 
@@ -101,13 +99,13 @@ def series_mean(
 ) -> Finding:
     """The mean of one series or several. `values` are all of them, or every so many."""
 
-    def review(review: Review) -> None:
+    def checks(review: Review) -> None:
         check_constant(review, stats)
         check_series_tails(review, values, ess)
 
     stderr = stats.sd / math.sqrt(ess)
     interval = t_interval(stats.mean, stderr, degrees_of_freedom(ess), confidence)
-    return Finding(stats.mean, stderr, interval, ess / stats.n, {"ess": ess}, check=review)
+    return Finding(stats.mean, stderr, interval, ess / stats.n, {"ess": ess}, check=checks)
 
 
 def series_quantile(series: Series, q: float, confidence: float) -> Finding:
@@ -115,11 +113,11 @@ def series_quantile(series: Series, q: float, confidence: float) -> Finding:
     stats, order = put_in_order(list(chain.from_iterable(series)))
     value = interpolate(order.at, order.n, q)
     ess = effective_size_at(series, value)
-    interval, (low, high) = (quantile_interval(order, q, ess, c) for c in (confidence, _USUAL))
+    interval = quantile_interval(order, q, ess, confidence)
 
-    def review(review: Review) -> None:
+    def checks(review: Review) -> None:
         check_ranks(review, interval, q, order.n, exact=False)
         check_constant(review, stats)
 
-    stderr = (high / 2 - low / 2) / z_score((1 - _USUAL) / 2)
-    return Finding(value, stderr, interval, ess / order.n, {"ess": ess}, check=review)
+    stderr = stderr_from(quantile_interval(order, q, ess, USUAL_LEVEL))
+    return Finding(value, stderr, interval, ess / order.n, {"ess": ess}, check=checks)

@@ -48,10 +48,10 @@ def standard_deviation(draws: Draws, confidence: float) -> Finding:
     found, shift = draws.mean_of(square)(confidence), draws.mean_of(deviation)(confidence)
     if not found.value:
 
-        def review(review: Review) -> None:
+        def checks(review: Review) -> None:
             warn_constant(review, f"all {len(pairs):,} values were {centre:.6g}")
 
-        return found._replace(check=review)
+        return found._replace(check=checks)
     # Satterthwaite's rule, on each draw's part in the variance of that mean.
     mean_square = math.fsum(square(x) * share for x, share in pairs)
     parts = [(share * (square(x) - mean_square)) ** 2 for x, share in pairs]
@@ -64,9 +64,8 @@ def standard_deviation(draws: Draws, confidence: float) -> Finding:
     sd = 2 * (unit * math.sqrt(unbiased * found.value))
     low, high = (sd * exp(sign * margin / 2) for sign in (-1, 1))
     stderr = sd * (found.stderr / found.value) / 2
-    found = (
-        found if total else found._replace(check=shift.check)
-    )  # f varied, if its squares did not
+    if not total:  # f varied, though its squares did not
+        found = found._replace(check=shift.check)
     return found._replace(value=sd, stderr=stderr, interval=Interval(low, high, confidence))
 
 

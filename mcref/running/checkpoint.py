@@ -11,7 +11,7 @@ from typing import Any, NoReturn
 
 from .calls import Columns
 from .files import sweep_drafts, write_whole
-from .identity import count_varied, describe, fingerprint, same_values
+from .identity import contents, count_varied, describe, fingerprint, same_values
 from .job import Block, Job, State
 from .settings import Settings, Sizes
 from .storage import decode, encode
@@ -33,7 +33,7 @@ class Checkpoint:
         self.seed, self.state = settings.source, State()
         self._job, self._name = job, os.fspath(settings.checkpoint)
         self._path = os.path.realpath(self._name)
-        constants = job.names.constants.items() if job.names else ()
+        constants = [(k, contents(x)) for k, x in job.names.constants.items()] if job.names else ()
         tolerance = (settings.abs_tol, settings.rel_tol, settings.confidence)
         self._problem = {
             "question": job.question,

@@ -8,7 +8,8 @@ from __future__ import annotations
 
 import hashlib
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence, Set
+from dataclasses import fields, is_dataclass
 from typing import Any
 
 from .._frozen import Frozen, FrozenMapping
@@ -18,6 +19,7 @@ from .calls import Columns
 Mark = list[float]  # a figure and its scale
 
 _LONGEST = 300  # characters; a longer description is replaced by its hash
+_DEEPEST = 8  # levels of a constant; it may hold itself
 _SAME = 1e-11  # another machine's libm may differ in the last bits
 
 
@@ -27,6 +29,21 @@ def describe(value: Any) -> str:
     if len(text) <= _LONGEST:
         return text
     return f"{text[:60]}... sha256 {hashlib.sha256(text.encode(errors='replace')).hexdigest()}"
+
+
+def contents(value: Any, depth: int = _DEEPEST) -> Any:
+    """A constant of any type, taken apart into what `describe` can spell."""
+    value = value.tolist() if hasattr(value, "tolist") and not callable(value) else value
+    if not depth or isinstance(value, (Frozen, str)) or callable(value):
+        return value
+    if isinstance(value, (Mapping, Set)):
+        items = value.items() if isinstance(value, Mapping) else value
+        return sorted(_spell(contents(item, depth - 1)) for item in items)
+    if isinstance(value, (list, tuple)):
+        return [contents(x, depth - 1) for x in value]
+    if is_dataclass(value):
+        return [contents(getattr(value, field.name), depth - 1) for field in fields(value)]
+    return value
 
 
 def _spell(value: Any) -> str:

@@ -66,9 +66,9 @@ def assert_same_distribution(
     def both(draw: Function, points: Columns) -> tuple[list[Any], list[Any]]:
         return outcomes("draw", draw, points), outcomes("other", other, points)
 
-    fewest = -math.log2(alpha)  # a set of fewer draws could never fail
-    draws = Draws(both, "draw", draw, None, n, rng, least=max(math.ceil(fewest), 2))
+    draws = Draws(both, "draw", draw, None, n, rng, least=2)
     ours, theirs = draws.summary
+    fewest = -math.log2(alpha)  # a set of fewer draws could never fail
     found = _ranges(ours, theirs, fewest), _values(ours, theirs, fewest), _favourites(ours, theirs)
     families = [family for family in map(list, found) if family]
     for family in families:

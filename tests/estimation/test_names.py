@@ -2,6 +2,7 @@
 
 import functools
 import math
+from array import array
 from concurrent.futures import ProcessPoolExecutor
 
 import pytest
@@ -147,3 +148,16 @@ def test_errors_and_warnings_call_inputs_by_their_names():
     narrow = mc.Importance({"u": mc.Uniform(0, 0.5)})
     result = mc.estimate(lambda u, c: u, {"u": U, "c": 1}, method=narrow, **RUN)
     assert codes(result) == {"proposal-misses-support"} and "near u=0." in str(result)
+
+
+@pytest.mark.parametrize(
+    "form", [lambda k: {"k": [k]}, lambda k: {k}, lambda k: array("d", [k, 0])]
+)
+def test_a_checkpoint_looks_inside_a_constant(form, tmp_path):
+    def run(k):
+        inputs = {"x": mc.Uniform(), "c": form(k)}
+        return mc.estimate(lambda x, c: x, inputs, n=100, rng=1, checkpoint=tmp_path / "run.json")
+
+    assert run(1) == run(1)
+    with pytest.raises(ValueError, match="its inputs"):
+        run(2)

@@ -348,3 +348,8 @@ def test_a_sample_is_drawn_by_every_method(points):
     nested = mc.Sample(mc.Sample(U, 2), 2)
     result = mc.estimate(lambda rows: max(map(max, rows)), nested, method=points, n=4096, rng=1)
     assert agrees(result, 0.8)
+
+
+def test_even_points_on_a_list_of_labels_that_have_no_order():
+    law = mc.Sample(mc.Categorical([None, "a"], [1, 1]), 1)
+    assert mc.probability(lambda v: v[0] is None, law, method=mc.Sobol(), n=256, rng=1).value == 0.5

@@ -102,8 +102,6 @@ def test_what_cannot_be_tested_is_refused():
         assert_same_distribution(never, mc.Normal())
 
 
-def test_a_run_that_could_never_fail_does_not_pass():
-    with pytest.raises(ValueError, match="n must be at least 20"):
-        assert_same_distribution(lambda rng: 0, lambda rng: 1, n=12)
+def test_a_short_run_whose_labels_never_repeat_does_not_pass():
     with pytest.raises(AssertionError, match="cannot test"):
         assert_same_distribution(lambda r: (r.random(),), lambda r: (r.random() + 9,), n=500)

@@ -6,7 +6,7 @@ from typing import Any, Callable
 
 from ... import _arguments as check
 from ...checks.watched import Watched, watch
-from ...distributions.base import LABEL
+from ...distributions.base import LABEL, NUMERIC
 from ...numerics.floats import clamp
 from ...running.calls import Columns
 from ...running.job import Block
@@ -66,5 +66,8 @@ def _jump(run: Estimator[Any], batch: Batch, effects: list[float]) -> float:
     places: list[Any] = []
     if run.design.width == 1 and batch.points and len(batch.points[0]) == len(effects):
         law: Any = (run.design.inputs or run.design.laws)[0]
-        places = list(map(law._key, batch.points[0])) if law._kind == LABEL else batch.points[0]
+        if law._kind == LABEL:
+            places = list(map(law._key, batch.points[0]))
+        elif law._kind in NUMERIC or law._coordinate._kind in NUMERIC:
+            places = batch.points[0]
     return look_for_jump(effects, places)

@@ -24,6 +24,7 @@ _HILL_FROM = 50  # values in the tail
 # Of runs on a Pareto tail of k = 2/3, about 1 in 100 falls below each of these.
 _SMALL_SHARE = 0.08  # of the variance, carried by the largest value
 _TOP, _CLOSE = 10, 0.3  # Hill's estimator on that many values
+_STRAY_SHARE, _FLAT = 0.02, 0.05  # the same two, over the whole tail; a normal one has about 0.15
 
 
 def check_tails(review: Review, watched: Watched, what: str = "values", size: float = 0.0) -> None:
@@ -117,6 +118,11 @@ def _levels_off(outermost: Sequence[float], mean: float, sd: float, n: int) -> b
 
     A bump, or a slow climb to a ceiling, can fit a large k. But where the variance is infinite
     the largest value keeps a good share of it at every n, and its neighbours stay far apart.
+    So can a few strays above a plateau, which is what a good proposal leaves.
     """
-    small = outermost[0] / 2 - mean / 2 < sd / 2 * math.sqrt(n * _SMALL_SHARE)
-    return small and _hill(outermost, _TOP, mean) < _CLOSE
+    size = min(tail_size(n), len(outermost) - 1)
+    return any(
+        outermost[0] / 2 - mean / 2 < sd / 2 * math.sqrt(n * share)
+        and _hill(outermost, count, mean) < limit
+        for share, count, limit in ((_SMALL_SHARE, _TOP, _CLOSE), (_STRAY_SHARE, size, _FLAT))
+    )

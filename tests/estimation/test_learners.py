@@ -203,3 +203,10 @@ def test_a_part_draws_from_the_normal_law_whose_density_it_gives(sd, other, stre
         law, z = mc.MultivariateNormal(part.mean, cov), (0.5, 0.25)
         expected = law.logpdf(z) - sum(map(Z.logpdf, z))
         assert Mixture([0.25, 0.75], [part, part]).log_ratios([z]) == near([expected], abs=1e-9)
+
+
+@pytest.mark.parametrize("seed", [2, 4, 13])
+def test_a_few_strays_above_the_plateau_of_a_good_proposal_are_no_heavy_tail(seed):
+    """These seeds have such strays, to which a Pareto tail fits with a k near 1."""
+    result = mc.estimate(float, mc.Pareto(1.2), method=mc.Adaptive(), n=20_000, rng=seed)
+    assert result.details["pareto_k"] > 0.8 and not result.warnings

@@ -6,6 +6,7 @@ python -m tests.tools.learners openturns|vegas [RUNS]     # these need the packa
 The rare events are from TNO's Reliability Problem Repository, with values by quadrature.
 """
 
+import itertools
 import math
 import statistics
 import sys
@@ -68,12 +69,22 @@ def of_mcref(question, *arguments, **options):
 
 
 def by_openturns(g, laws, seed):
-    """Its cross-entropy importance sampling, with levels of 15% and rounds of 4,000 calls."""
+    """Its cross-entropy importance sampling, with levels of 15% and rounds of 4,000 calls.
+
+    A run that has not ended after 100,000 calls is stopped, and counts as an answer of 0.
+    """
     import openturns as ot
 
     ot.RandomGenerator.SetSeed(seed)
     theirs = [ot.Exponential() if x == mc.Exponential() else ot.Normal(x.mean, x.sd) for x in laws]
-    function = ot.PythonFunction(len(laws), 1, lambda x: [g(*x)])
+    calls = itertools.count()
+
+    def counted(x):
+        if next(calls) > 5 * N_RARE:
+            raise RuntimeError("its levels do not reach the event")
+        return [g(*x)]
+
+    function = ot.PythonFunction(len(laws), 1, counted)
     output = ot.CompositeRandomVector(function, ot.RandomVector(ot.JointDistribution(theirs)))
     sampler = ot.StandardSpaceCrossEntropyImportanceSampling(
         ot.ThresholdEvent(output, ot.Less(), 0), 0.15

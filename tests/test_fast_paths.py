@@ -69,7 +69,7 @@ def test_a_table_of_counts_agrees_exactly(law):
         assert table._invert([us], mirrored) == law._invert([us], mirrored)
 
 
-@given(st.lists(inside), st.booleans())
+@given(st.lists(inside | st.floats(0.075 - 1e-8, 0.075 + 1e-8) | st.just(0.925)), st.booleans())
 def test_many_normal_quantiles(ps, negated):
     assert normal_ppfs(ps, negated) == [-normal_ppf(p) if negated else normal_ppf(p) for p in ps]
 

@@ -38,7 +38,7 @@ def results(mc):
         "clusters": mc.inference.bootstrap(math.fsum, data, clusters=[*range(10)] * 2, **run),
         "metropolis": mc.mcmc.metropolis(lambda x: -x * x, 0, step=1, **run).estimate(),
     }
-    tilted = mc.Sobol() + mc.Importance(mc.Normal(1)) + mc.ControlVariates(float, 0)
+    tilted = mc.Sobol() + mc.Importance(mc.Normal(0.7)) + mc.ControlVariates(float, 0)
     model = mc.simulate(lambda x, y: x * y, {"x": mc.PERT(1, 2, 5), "y": u}, **run)
     found |= {
         "combined": mc.estimate(math.exp, z, method=tilted, **run),

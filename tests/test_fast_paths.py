@@ -12,6 +12,7 @@ from mcref.estimation.inputs import for_long_runs
 from mcref.generators import streams
 from mcref.numerics.floats import exp, exps
 from mcref.numerics.normal import normal_ppf, normal_ppfs
+from mcref.summaries.covariance import moments_of, moments_of_pair
 from mcref.transforms import sobol
 from mcref.transforms.gamma import marsaglia_tsang, one_gamma
 
@@ -97,6 +98,21 @@ def test_sobol_points_side_by_side(seed, log_size, which):
     size, replicates = 2**log_size, sobol.scrambles(3, 16, Random(seed))
     plain = [x for one in replicates for x in sobol.sobol_stretch(which * size, size, one)]
     assert sobol.sobol_column(which * size, size, replicates) == plain
+
+
+sizes = st.sampled_from([0, 1e-300, 1e-40, 1e-9, 1e-3, 0.05, 1, -1, 30, 1e9, 1e40, 1e300])
+
+
+@given(seeds, sizes, sizes, sizes)
+def test_the_moments_of_a_pair_in_every_direction(seed, offset, slope, noise):
+    rng = Random(seed)
+    y = [rng.random() for _ in range(300)]
+    x = [offset + slope * value + noise * rng.gauss(0, 1) for value in y]
+    fast, exact = moments_of_pair([x, y]), moments_of([x, y])
+    for weights in ([1, 0], [0, 1], [1, -slope], [1, slope]):
+        ours, theirs = fast._combination(weights), exact._combination(weights)
+        assert ours.sd == pytest.approx(theirs.sd, rel=1e-11, abs=0)
+    assert fast.mean == pytest.approx(exact.mean, rel=1e-15, abs=1e-15 * abs(noise))
 
 
 @given(st.text())

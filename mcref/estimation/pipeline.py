@@ -22,7 +22,7 @@ from ..intervals.interval import Interval
 from ..numerics.floats import EPSILON
 from ..running.calls import Columns, finite_values, restore
 from ..running.job import Block
-from ..summaries.covariance import moments_of
+from ..summaries.covariance import moments_of, moments_of_pair
 from ..summaries.means import errors_of_mean, means_of
 from .audit.evidence import gather
 from .audit.review import check_values, has_varied
@@ -46,12 +46,14 @@ class Pipeline(Estimator[Tally]):
     def summarize(self, block: Block, batch: Batch) -> Tally:
         points, weights, _ = self.roles
         columns, log_scale, own, roots = batch.columns, 0.0, None, None
+        # A plain mean's error dwarfs any rounding. Other methods can be exact, and need `fsum`.
+        usual = partial(moments_of, quick=self.roles.plain)
+        moments = moments_of_pair if self.roles.normalized else usual
         if weights:
             own = moments_of(columns)
-            roots = moments_of(self._weigh(batch, [x * 0.5 for x in batch.log_weights])[0])
+            roots = moments(self._weigh(batch, [x * 0.5 for x in batch.log_weights])[0])
             columns, log_scale = self._weigh(batch, batch.log_weights)
-        # A plain mean's error dwarfs any rounding. Other methods can be exact, and need `fsum`.
-        values = moments_of(columns, quick=self.roles.plain)
+        values = moments(columns)
         terms = tuple(map(moments_of, zip(*map(points._terms, columns))))
         sums = Sums(values, terms, own, roots, log_scale)
         gradient = partial(self._own_gradient, sums)

@@ -21,6 +21,7 @@ from .moments import RunningStats, from_parts, summarize_block
 
 _MOST_DIMENSIONS = 1000
 _BLOCK = 4096
+_LONG, _TAME, _MOST_LOST = 256, 1e-100, 1000  # for `moments_of_pair`
 _BITS = 88  # a block's values are cut this far below the largest of their column
 
 
@@ -142,6 +143,34 @@ def moments_of(columns: Sequence[Sequence[float]], quick: bool = False) -> Runni
         return summarize_columns(columns) if columns[0] else RunningCovariance(len(columns))
     stats = summarize_block(columns[0], quick=quick)
     return from_sums(stats.n, [stats._mean], [[stats._squares]])
+
+
+def moments_of_pair(columns: Sequence[Sequence[float]]) -> RunningCovariance:
+    """`moments_of`, but several times as fast for two columns that are far from collinear.
+
+        |x - y|^2 = |x|^2 + |y|^2 - 2 x.y
+
+    so three lengths, each from `math.dist`, give the cross product. Where that would lose more than
+    three digits of some combination's variance, the exact sums are formed after all.
+    """
+    if len(columns) != 2 or len(columns[0]) < _LONG:
+        return moments_of(columns)
+    (x, y), (a, b) = columns, map(summarize_block, columns)
+    if not all(_TAME < stats._spread <= stats._size < 1 / _TAME for stats in (a, b)):
+        return moments_of(columns)
+    factor = (
+        1.0 if 0.25 < a._spread / b._spread < 4 else 2.0 ** math.frexp(a._spread / b._spread)[1]
+    )
+    length = math.dist(x, y if factor == 1 else [factor * value for value in y])
+    top, bottom = factor.as_integer_ratio()
+    apart = (widen(length) * bottom) ** 2
+    centred = apart - a.n * (a._mean * bottom - b._mean * top) ** 2
+    cross = (a._squares * bottom**2 + b._squares * top**2 - centred) // (2 * top * bottom)
+    both = a._squares * b._squares
+    rounded = max(apart * math.isqrt(both) // (top * bottom), both)
+    if rounded > _MOST_LOST * (both - cross * cross):
+        return moments_of(columns)
+    return from_sums(a.n, [a._mean, b._mean], [[a._squares, cross], [cross, b._squares]])
 
 
 def summarize_columns(columns: Sequence[Sequence[float]]) -> RunningCovariance:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-from ..summaries.autocorrelation import FEWEST_EFFECTIVE
+from ..summaries.autocorrelation import FEWEST_IN_A_SERIES
 from .review import Review
 from .tails import check_tails
 from .watched import watch
@@ -16,7 +16,7 @@ _FEWEST_VISITS = 10  # to the far side of a quantile; fewer do not show how long
 
 def check_length(review: Review, n: int, ess: float, q: float | None = None) -> None:
     """For a mean, or for the q quantile."""
-    if ess < FEWEST_EFFECTIVE:
+    if ess < FEWEST_IN_A_SERIES:
         seen = f"the {n:,} values are worth about {ess:.2g} independent ones"
     elif q is not None and (visits := ess * min(q, 1 - q)) < _FEWEST_VISITS:
         seen = f"the values beyond the quantile are worth about {visits:.2g} independent ones"

@@ -50,11 +50,11 @@ def watch_logs(effects: list[float], centre: float, log_weights: list[float]) ->
     return LogWeights(Extremes(log_weights), Extremes(terms))
 
 
-def effective_size(sizes: RunningStats) -> float:
+def effective_draws(sizes: RunningStats) -> float:
     return sizes.n / (1 + power(sizes._spread / sizes.mean, 2)) if sizes.mean else 0.0
 
 
-def check_effective_size(review: Review, ess: float, n: int) -> None:
+def check_effective_draws(review: Review, ess: float, n: int) -> None:
     if ess < min(FEWEST_EFFECTIVE, n / 4):
         warn_few(review, f"the effective sample size is {ess:.3g} of {n:,} draws")
 

@@ -60,7 +60,7 @@ from .common import (
     replicate_settings,
 )
 from .jackknife import acceleration, influences_in_order
-from .rows import Table
+from .rows import Dataset
 from .schemes import Rows, choose_schemes
 from .ties import Observed, count_gaps
 
@@ -99,13 +99,13 @@ def bootstrap(
     method = check.choice("method", method, ("bca", "percentile", "basic"))
     settings = replicate_settings("bootstrap", n, options)
     check.enough("samples", len(samples), 1)
-    table = Table()
+    dataset = Dataset()
     for i, sample in enumerate(samples):
-        table.add(f"samples[{i}]", sample)
-    schemes = choose_schemes(table, check.flag("paired", paired), block_length, clusters)
-    simulate = partial(_resample, table.samples, schemes)
+        dataset.add(f"samples[{i}]", sample)
+    schemes = choose_schemes(dataset, check.flag("paired", paired), block_length, clusters)
+    simulate = partial(_resample, dataset.samples, schemes)
     job = _Bootstrap("bootstrap", method, statistic, simulate, settings.block_size, schemes)
-    return _estimate(job, table, schemes, settings)
+    return _estimate(job, dataset, schemes, settings)
 
 
 def parametric_bootstrap(
@@ -118,13 +118,13 @@ def parametric_bootstrap(
     """statistic(data), with the error and percentile interval of n data sets from fit(data)."""
     statistic, fit = check.function("statistic", statistic), check.function("fit", fit)
     settings = replicate_settings("parametric_bootstrap", n, options)
-    table = Table()
-    table.add_numbers("data", data)
-    (sample,) = table.samples
+    dataset = Dataset()
+    dataset.add_numbers("data", data)
+    (sample,) = dataset.samples
     law = check_distribution("what fit returns", fit(check.own_copy(sample)))
     simulate = partial(from_law, law, len(sample))
     job = _Bootstrap("parametric_bootstrap", "parametric", statistic, simulate, settings.block_size)
-    return _estimate(job, table, [], settings)
+    return _estimate(job, dataset, [], settings)
 
 
 def _resample(samples: Samples, schemes: list[Rows], rng: Random) -> Samples:
@@ -168,15 +168,17 @@ class _Bootstrap(Replicates[Optional[Ordered]]):
                 yield samples[0] if len(samples) == 1 else tuple(samples)
 
 
-def _estimate(job: _Bootstrap, table: Table, schemes: list[Rows], settings: Settings) -> Estimate:
-    value = evaluate(job.statistic, table.samples, "the data", nan=True)
+def _estimate(
+    job: _Bootstrap, dataset: Dataset, schemes: list[Rows], settings: Settings
+) -> Estimate:
+    value = evaluate(job.statistic, dataset.samples, "the data", nan=True)
     if not math.isfinite(value):
-        raise refusal(value, table.samples, "the data", "it must return a finite real number")
+        raise refusal(value, dataset.samples, "the data", "it must return a finite real number")
 
     def of_columns(*columns: list[float]) -> float:
-        return job.value_on(table.with_columns(columns))
+        return job.value_on(dataset.with_columns(columns))
 
-    columns = [column.values for column in table.columns]
+    columns = [column.values for column in dataset.columns]
     run, review, n = Run(job, settings), Review(), settings.sizes.most
     with reviewed(run, review):
         replicates = run.advance(n)
@@ -184,13 +186,15 @@ def _estimate(job: _Bootstrap, table: Table, schemes: list[Rows], settings: Sett
         assert replicates
         values, order = replicates
         gaps = count_gaps(chain.from_iterable(order.runs), value)
-        below, tied, _ = Observed(of_columns, Data(columns, table.precision), value).standing(gaps)
+        below, tied, _ = Observed(of_columns, Data(columns, dataset.precision), value).standing(
+            gaps
+        )
 
         alpha = miss_rate(settings.confidence, "two-sided")
         levels = [alpha, 1 - alpha]
         if job.method == "bca" and values._spread:
             z0 = normal_ppf(clamp(below + tied / 2, 0.5, order.n - 0.5) / order.n)
-            a = acceleration(job.statistic, table.samples, schemes)
+            a = acceleration(job.statistic, dataset.samples, schemes)
             levels = _adjusted(min(_score(alpha, scheme) for scheme in schemes), z0, a)
         low, high = (interpolate(order.at, order.n, level) for level in levels)
         if job.method == "basic":
@@ -200,9 +204,9 @@ def _estimate(job: _Bootstrap, table: Table, schemes: list[Rows], settings: Sett
         seen = Resampled(
             statistic=of_columns,
             columns=columns,
-            names=[column.name for column in table.columns],
-            has_labels=table.has_labels,
-            influences=lambda: influences_in_order(job.statistic, table.samples, schemes[0]),
+            names=[column.name for column in dataset.columns],
+            has_labels=dataset.has_labels,
+            influences=lambda: influences_in_order(job.statistic, dataset.samples, schemes[0]),
             sizes=[scheme.size for scheme in schemes],
             pieces=schemes[0].pieces if schemes else "",
             worth=min((scheme.worth for scheme in schemes), default=math.inf),

@@ -1,6 +1,6 @@
 """Samples whose observations are numbers, or rows: tuples, lists or dicts.
 
-The statistic gets rows, and the checks need lists of numbers. So a `Table` shows the samples as
+The statistic gets rows, and the checks need lists of numbers. So a `Dataset` shows the samples as
 their columns of numbers, and can put changed columns back. A sample of numbers is one column.
 """
 
@@ -24,7 +24,7 @@ class Column(NamedTuple):
 _WHOLE = object()
 
 
-class Table:
+class Dataset:
     def __init__(self) -> None:
         self.samples: Samples = []
         self.columns: list[Column] = []  # only those of numbers

@@ -21,7 +21,7 @@ from ..checks.dependence import Batches
 from ..summaries.block_length import best_block_length
 from ..transforms.uniform import index_below, indexes_below
 from .common import Samples
-from .rows import Table
+from .rows import Dataset
 
 
 class Rows:
@@ -88,9 +88,9 @@ class Blocks(Rows):
         return rows
 
 
-def choose_schemes(table: Table, paired: bool, block_length: Any, clusters: Any) -> list[Rows]:
+def choose_schemes(dataset: Dataset, paired: bool, block_length: Any, clusters: Any) -> list[Rows]:
     """One scheme for each sample, or one for all if they are columns of the same rows."""
-    sizes = list(map(len, table.samples))
+    sizes = list(map(len, dataset.samples))
     everything = list(range(len(sizes)))
     if clusters is not None:
         if block_length is not None:
@@ -109,15 +109,15 @@ def choose_schemes(table: Table, paired: bool, block_length: Any, clusters: Any)
     units = [everything] if paired else [[i] for i in everything]
     if block_length is None:
         return [Rows(unit, sizes[unit[0]]) for unit in units]
-    return [Blocks(unit, sizes[unit[0]], _length(block_length, table, unit)) for unit in units]
+    return [Blocks(unit, sizes[unit[0]], _length(block_length, dataset, unit)) for unit in units]
 
 
-def _length(block_length: Any, table: Table, unit: list[int]) -> int:
+def _length(block_length: Any, dataset: Dataset, unit: list[int]) -> int:
     if not isinstance(block_length, str):
-        return check.count("block_length", block_length, 1, len(table.samples[unit[0]]))
+        return check.count("block_length", block_length, 1, len(dataset.samples[unit[0]]))
     if block_length != "auto":
         raise ValueError(f"block_length must be a whole number or 'auto', got {block_length!r}")
-    columns = [column.values for column in table.columns if column.sample in unit]
+    columns = [column.values for column in dataset.columns if column.sample in unit]
     if not columns:
         raise ValueError(
             "block_length must be a whole number if no column holds numbers, got 'auto'"

@@ -17,7 +17,7 @@ import math
 from operator import mul
 
 from ..distributions.gamma import FisherF
-from ..summaries.autocorrelation import FEWEST_EFFECTIVE, Series, batch_means, halves, variances
+from ..summaries.autocorrelation import FEWEST_IN_A_SERIES, Series, batch_means, halves, variances
 
 _HIGHEST_RHAT = 1.05
 _FEW_CHAINS = 5  # of many short chains, most may well miss a rare event; it takes more than these
@@ -41,7 +41,7 @@ def poor_mixing(scores: Series, ess: float, rhat: float) -> str | None:
     varied = sum(min(chain) < max(chain) for chain in scores)
     if 0 < varied <= min(len(scores) / 2, _FEW_CHAINS):
         return f"the value varied in only {varied} of {len(scores)} chains"
-    if ess < FEWEST_EFFECTIVE:
+    if ess < FEWEST_IN_A_SERIES:
         return f"the chains moved so slowly that their effective sample size is {ess:.3g}"
     if _means_disagree(halves(scores)):
         return "the chains' means disagree by far more than their own errors allow"

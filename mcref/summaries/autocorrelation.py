@@ -9,7 +9,7 @@ Far lags are mere noise, so the sum stops where its pairs of terms cease to be p
 the halves together. So a drift, or series that disagree, count as a correlation that never ends.
 
 It fails when the series is too short to show its slowest swing. The ess then comes out too large,
-though seldom above FEWEST_EFFECTIVE.
+though seldom above FEWEST_IN_A_SERIES.
 """
 
 from __future__ import annotations
@@ -25,7 +25,7 @@ from .moments import RunningStats, summarize_block
 Series = Sequence[Sequence[float]]  # one or several, all of one length
 
 SHORTEST_SERIES = 4  # two halves, each with a variance
-FEWEST_EFFECTIVE = 50  # with fewer, the autocorrelations themselves cannot be measured
+FEWEST_IN_A_SERIES = 50  # with fewer, the autocorrelations themselves cannot be measured
 # A longer half is first averaged in batches. That keeps its mean, and leaves few values and few
 # lags, so that the cost is linear however long the correlation lasts.
 _MOST_BATCHES = 2000

@@ -10,9 +10,9 @@ from ...checks.review import Review
 from ...checks.weights import (
     LogWeights,
     TermSizes,
-    check_effective_size,
+    check_effective_draws,
     check_logs,
-    effective_size,
+    effective_draws,
 )
 from ...running.calls import Columns
 from ..estimator import Estimator
@@ -25,9 +25,9 @@ def details(tally: Tally) -> dict[str, float]:
     values, watched = tally.sums.values, tally.evidence.weights
     if isinstance(watched, TermSizes):
         sizes = [column for column in watched.sizes if column.mean]
-        return {"ess": min(map(effective_size, sizes), default=0.0)}
+        return {"ess": min(map(effective_draws, sizes), default=0.0)}
     w = values._column(values.dimension - 1)
-    return {"ess": effective_size(w), "log_normalizer": tally.sums.log_scale + math.log(w.mean)}
+    return {"ess": effective_draws(w), "log_normalizer": tally.sums.log_scale + math.log(w.mean)}
 
 
 def check_weighted(
@@ -38,7 +38,7 @@ def check_weighted(
     n, normalized, stderr = values.n, run.roles.normalized, fit.answer.mean.stderr
     log_normalizer = figures.get("log_normalizer", 0.0)
     if normalized or fit.size(own) or not own.n:
-        check_effective_size(review, figures["ess"], n)
+        check_effective_draws(review, figures["ess"], n)
     check_values(review, run, tally, fit)
     if isinstance(watched, LogWeights):
         spread = has_varied(run, tally, fit) * values._combination(fit.gradient)._spread

@@ -9,7 +9,7 @@ from itertools import accumulate, combinations, repeat
 from operator import mul
 from random import Random
 
-from .pilot import effective_size
+from .pilot import kish_size
 
 Point = Sequence[float]
 
@@ -48,7 +48,7 @@ def _merged(
 
     def described(group: list[int]) -> tuple[list[int], Point, float]:
         own = [weights[i] for i in group]
-        noise = 2 * len(points[0]) / effective_size(own)  # twice the centre's own squared error
+        noise = 2 * len(points[0]) / kish_size(own)  # twice the centre's own squared error
         return group, centre_of([points[i] for i in group], own), noise
 
     found = list(map(described, groups))

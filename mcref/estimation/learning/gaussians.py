@@ -19,7 +19,7 @@ from typing import NamedTuple
 
 from ...numerics.floats import clamp
 from .clusters import Point, centre_of
-from .pilot import effective_size
+from .pilot import kish_size
 
 # A proposal narrower than sqrt(1/2) gives weights of infinite variance, unless the goal ends there.
 _NARROWEST, _THINNEST, _WIDEST = 0.77, 0.6, 4.0
@@ -84,7 +84,7 @@ class Mixture(NamedTuple):
 
 
 def fit(points: Sequence[Point], weights: list[float]) -> Gaussian:
-    size, centre = effective_size(weights), centre_of(points, weights)
+    size, centre = kish_size(weights), centre_of(points, weights)
     mean = _shrunk(centre, 1 / size)
     direction = _unit(mean)
     gaps = [list(map(sub, z, centre)) for z in points]

@@ -116,10 +116,11 @@ def tempered(logs: list[float], effective: float) -> list[float]:
     peak, power = max(logs), 1.0
     while True:
         weights = [math.exp(power * (x - peak)) for x in logs]
-        if effective_size(weights) >= min(effective, len(logs) / 2):
+        if kish_size(weights) >= min(effective, len(logs) / 2):
             return weights
         power *= 0.7
 
 
-def effective_size(weights: list[float]) -> float:
+def kish_size(weights: list[float]) -> float:
+    """How many equal weights these are worth (Kish, 1965)."""
     return math.fsum(weights) ** 2 / math.fsum(w * w for w in weights)

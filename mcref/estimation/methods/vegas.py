@@ -27,7 +27,7 @@ from ...numerics.floats import clamp
 from ...running.calls import Columns
 from ...transforms.points import hypercube_columns
 from ...transforms.uniform import NEAR_ONE
-from ..learning.pilot import Map, Pilot, effective_size, tempered
+from ..learning.pilot import Map, Pilot, kish_size, tempered
 from ..learning.splines import Edges, through
 from .base import Learner, invert
 
@@ -76,7 +76,7 @@ def _some(values: list[float], chosen: list[int]) -> list[float]:
 
 def _moved(edges: Edges, ys: list[float], squares: list[float], step: float) -> Edges:
     bins = len(edges) - 1
-    sums = [_BELIEF * math.fsum(squares) / effective_size(squares)] * bins
+    sums = [_BELIEF * math.fsum(squares) / kish_size(squares)] * bins
     for y, square in zip(ys, squares):
         sums[int(y * bins)] += square
     smoothed = [a + 2 * b + c for a, b, c in zip([sums[0], *sums], sums, [*sums[1:], sums[-1]])]

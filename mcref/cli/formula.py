@@ -138,6 +138,13 @@ def _safe(node: ast.AST, variables: Sequence[str]) -> Any:
     raise ValueError(f"{check.show(shown)} is not allowed in a formula")
 
 
+def has_no_variable(tree: ast.expr) -> bool:
+    """Whether it is a formula of numbers alone, even one such as 1/0 that has no value."""
+    with suppress(ValueError):
+        return bool(_safe(tree, ()))
+    return False
+
+
 def constant(tree: ast.expr) -> float:
     """The value of a formula without variables."""
     safe = _safe(tree, ())

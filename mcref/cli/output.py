@@ -37,6 +37,8 @@ def check_picture_path(path: str | None, *inputs: str | None) -> None:
 def check_output_path(flag: str, path: str | None, *inputs: str | None) -> None:
     if path is None:
         return
+    if path == "-":
+        raise ValueError(f"{flag} needs the name of a file, and cannot write to standard output")
     folder = os.path.dirname(path) or "."
     if (
         not path

@@ -17,7 +17,7 @@ from .._lazy import classes
 from ..distributions import Distribution
 from ..distributions.base import NUMERIC
 from ..estimation.methods import exported as methods
-from .formula import Formula, constant, parse, unknown
+from .formula import Formula, constant, has_no_variable, parse, unknown
 
 _LONGEST_INTEGER = 8192  # bits
 _NEED_PYTHON = ("Compound", "Density", "Distribution", "InverseTransform", "Rejection")
@@ -91,6 +91,10 @@ def _key(name: str) -> str:
     return _ALIASES.get(key, key)
 
 
+def _is_family(node: ast.expr) -> bool:
+    return _key(_name(node).partition(".")[0]) in FAMILIES
+
+
 def _lookup(kind: str, name: str, table: Mapping[str, Any]) -> Any:
     key = _key(name)
     if kind == "distribution" and key in map(str.lower, _NEED_PYTHON):
@@ -124,7 +128,7 @@ def _argument(node: ast.expr) -> Any:
         return list(map(_argument, node.elts))
     if isinstance(node, ast.Constant) and isinstance(node.value, (str, int)):
         return node.value
-    if _key(_name(node).partition(".")[0]) in FAMILIES:
+    if _is_family(node):
         return _build(node, "distribution", FAMILIES)
     with suppress(ValueError):  # too long to be exact, yet perhaps a float: 0.5^9999
         exact = None if isinstance(node, ast.Constant) else _exact(node)
@@ -170,14 +174,14 @@ def is_constant(assignment: str) -> bool:
     name, _, text = assignment.partition("=")
     with suppress(ValueError):
         node = parse(text)
-        return "," not in name and isinstance(_argument(node), (int, float))
+        return "," not in name and not _is_family(node) and has_no_variable(node)
     return False
 
 
 def constants(texts: Sequence[str], example: str) -> dict[str, float]:
     _assignments(texts, example)  # none of the names may be given twice
     pairs = _assignments(list(filter(is_constant, texts)), "c=3")
-    return {name: number(text) for (name,), text in pairs}
+    return {name: check.number(name, number(text)) for (name,), text in pairs}
 
 
 def inputs(texts: Sequence[str]) -> dict[Group, Distribution]:
@@ -205,7 +209,7 @@ def ranges(texts: Sequence[str]) -> dict[Group, tuple[float, float]]:
         try:
             low, high = map(number, text.split(":"))
         except ValueError as error:
-            raise ValueError(f"the ends of a range must be constants: {error}") from None
+            raise ValueError(f"the ends of a range must be numbers: {error}") from None
         bounds.update(dict.fromkeys(names, (low, high)))
     return bounds
 

@@ -1,4 +1,4 @@
-"""Can the job reach the workers of a `concurrent.futures.Executor`, and if not, why not?"""
+"""Can the job reach the workers of a `concurrent.futures.Executor`, and its errors come back?"""
 
 from __future__ import annotations
 
@@ -6,7 +6,9 @@ import os
 import pickle
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, ThreadPoolExecutor
 from functools import partial
-from typing import Any
+from typing import Any, Callable
+
+from .._errors import SimulationError
 
 _CANNOT_PICKLE = (
     "the function cannot be pickled, so it cannot be sent to other processes ({}). Define it with "
@@ -45,6 +47,22 @@ def check_sendable(executor: Any, job: object) -> None:
         future.result()
     except (AttributeError, ImportError, BrokenExecutor) as error:
         raise TypeError(_CANNOT_LOAD.format(error)) from error
+
+
+def with_readable_errors(executor: Any, work: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    """An exception that cannot be unpickled breaks a process pool, so its text is sent instead."""
+    return partial(_guarded, work) if isinstance(executor, ProcessPoolExecutor) else work
+
+
+def _guarded(work: Callable[[Any], Any], block: Any) -> Any:
+    try:
+        return work(block)
+    except Exception as error:
+        try:
+            _load(pickle.dumps(error))
+        except Exception:
+            raise SimulationError(f"a worker raised {type(error).__name__}: {error}") from error
+        raise
 
 
 def _load(pickled: bytes) -> None:

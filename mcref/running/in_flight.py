@@ -11,6 +11,8 @@ from itertools import islice
 from time import perf_counter
 from typing import Any, Callable, NamedTuple
 
+from .executors import with_readable_errors
+
 Work = Callable[[Any], Any]
 
 _GUESS = 15  # workers, where the executor does not say
@@ -30,6 +32,7 @@ def run_in_order(
 ) -> None:
     """Hand each block's result to `take`, in order. Few are in flight, so memory stays flat."""
     key = None if isinstance(executor, ThreadPoolExecutor) else os.urandom(16)
+    work = with_readable_errors(executor, work)
     workers, fixed = _workers(executor)
     limit, to_brief = 2 * workers + 2, workers
 

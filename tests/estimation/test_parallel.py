@@ -9,6 +9,7 @@ import pytest
 
 import mcref as mc
 from mcref import inference
+from mcref.running import in_flight
 from tests.estimation.cases import QUESTIONS, U, Z, above_half
 from tests.support import Recorder, Whereabouts, identity, mean, never, quiet
 
@@ -92,7 +93,8 @@ class Lazy(Executor):
         return future
 
 
-def test_few_blocks_are_in_flight_and_an_error_cancels_them():
+def test_few_blocks_are_in_flight_and_an_error_cancels_them(monkeypatch):
+    monkeypatch.setattr(in_flight, "perf_counter", float)  # a pause would look like an idle worker
     executor = Lazy()
     mc.estimate(identity, U, n=5000, block_size=10, executor=executor)
     assert 1 < executor.most <= 32
@@ -150,3 +152,18 @@ def test_an_executor_of_unknown_size_is_given_more_while_workers_are_idle():
     with ThreadPoolExecutor(64) as pool:
         mc.estimate(crowd := Crowd(), U, n=1200, block_size=4, rng=1, executor=Opaque())
     assert crowd.most > 32
+
+
+class TwoPartError(Exception):
+    def __init__(self, part, reason):  # pickle calls this with one argument
+        super().__init__(f"{part} {reason}")
+
+
+def fails_in_two_parts(u):
+    raise TwoPartError("pump", "stalled")
+
+
+def test_an_error_that_cannot_be_unpickled_keeps_its_text_and_spares_the_pool(pool):
+    with pytest.raises(mc.SimulationError, match=r"TwoPartError: pump stalled \(seed 1\)"):
+        mc.estimate(fails_in_two_parts, U, n=100, rng=1, executor=pool)
+    assert pool.submit(abs, -1).result() == 1

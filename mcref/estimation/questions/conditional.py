@@ -15,14 +15,7 @@ from ...checks.concentration import FEWEST_EFFECTIVE, check_count
 from ...checks.review import Review
 from ...checks.watched import Watched, watch
 from ...intervals.interval import Interval
-from ...running.calls import (
-    Columns,
-    Function,
-    numbers,
-    restore,
-    select,
-    truths,
-)
+from ...running.calls import Columns, Function, numbers, restore, select, truths
 from ...running.job import Block
 from ...running.settings import Settings
 from ...summaries.covariance import RunningCovariance

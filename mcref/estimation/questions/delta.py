@@ -19,11 +19,7 @@ from ..._errors import SimulationError
 from ...checks.linearity import check_bend
 from ...checks.review import Review
 from ...intervals.interval import Interval
-from ...running.calls import (
-    Columns,
-    Function,
-    tuples,
-)
+from ...running.calls import Columns, Function, tuples
 from ...running.settings import Settings
 from ...summaries.covariance import RunningCovariance
 from ...summaries.means import Mean, covariance, uncorrelated

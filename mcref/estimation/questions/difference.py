@@ -15,12 +15,7 @@ from random import Random
 from typing import TYPE_CHECKING, Any
 
 from ...generators.streams import stream
-from ...running.calls import (
-    Columns,
-    Function,
-    finite_values,
-    numbers,
-)
+from ...running.calls import Columns, Function, finite_values, numbers
 from ...running.settings import Settings
 from ...transforms.sobol import scramble_seed
 from ..driver import ask

@@ -18,12 +18,7 @@ from ...distributions.base import Distribution
 from ...distributions.elementary import Cauchy, Uniform
 from ...intervals.interval import Interval
 from ...numerics.floats import SMALLEST_NORMAL
-from ...running.calls import (
-    Columns,
-    Function,
-    finite_values,
-    refuse,
-)
+from ...running.calls import Columns, Function, finite_values, refuse
 from ...running.settings import Settings
 from ..driver import ask
 from ..methods.base import Method, as_method

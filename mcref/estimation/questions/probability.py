@@ -15,12 +15,7 @@ from ...checks.constant import check_hits
 from ...intervals.interval import Interval
 from ...intervals.proportions import clopper_pearson
 from ...numerics.floats import SMALLEST_NORMAL, clamp
-from ...running.calls import (
-    Columns,
-    Function,
-    numbers,
-    truths,
-)
+from ...running.calls import Columns, Function, numbers, truths
 from ...running.job import Block
 from ...running.settings import Settings, Sizes
 from ...summaries.moments import RunningStats, summarize_block

@@ -22,10 +22,7 @@ from ...checks.review import Review
 from ...intervals.interval import Interval
 from ...intervals.means import student_t, z_score
 from ...intervals.quantiles import from_order, quantile_ranks
-from ...running.calls import (
-    Columns,
-    Function,
-)
+from ...running.calls import Columns, Function
 from ...running.job import Block
 from ...running.settings import Settings, Sizes
 from ...summaries.moments import RunningStats, summarize_block

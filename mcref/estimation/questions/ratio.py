@@ -19,11 +19,7 @@ from ...checks.linearity import check_denominator
 from ...checks.review import Review
 from ...intervals.interval import Interval
 from ...intervals.means import student_t
-from ...running.calls import (
-    Columns,
-    Function,
-    tuples,
-)
+from ...running.calls import Columns, Function, tuples
 from ...running.settings import Settings
 from ...summaries.covariance import RunningCovariance
 from ...summaries.means import Mean
@@ -54,7 +50,8 @@ class Ratio(Question):
     def answer(self, means: list[Mean], own: RunningCovariance) -> Answer:
         y, x = means
         if not x.value or math.isinf(y.value / x.value):
-            raise NoAnswer(f"the denominators of {own.n:,} draws average {x.value}: no ratio")
+            seen = f"the denominators of {own.n:,} draws average {x.value}"
+            raise NoAnswer(f"{seen}, and the numerators {y.value}: no ratio")
         r = y / x
         bias = -sum(map(mul, r.errors, (x / x.value).errors))
         return Answer(r, {"bias": bias + 0.0}, divisor=x.value)

@@ -20,10 +20,7 @@ from ...checks.constant import warn_constant
 from ...checks.review import Review
 from ...intervals.interval import Interval
 from ...numerics.floats import exp
-from ...running.calls import (
-    Columns,
-    Function,
-)
+from ...running.calls import Columns, Function
 from ...running.settings import Settings
 from ..driver import ask
 from ..finding import Finding

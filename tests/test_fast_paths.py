@@ -1,7 +1,9 @@
 """Each fast path gives what the plain form beside it gives."""
 
+import math
 import pickle
 from random import Random
+from unittest import mock
 
 import pytest
 from hypothesis import given, strategies as st
@@ -10,6 +12,7 @@ import mcref as mc
 from mcref.distributions.tabulated import tabulated
 from mcref.estimation.inputs import for_long_runs
 from mcref.generators import streams
+from mcref.numerics import floats
 from mcref.numerics.floats import exp, exps
 from mcref.numerics.normal import normal_ppf, normal_ppfs
 from mcref.summaries.covariance import moments_of, moments_of_pair
@@ -72,7 +75,16 @@ def test_a_table_of_counts_agrees_exactly(law):
 
 @given(st.lists(inside | st.floats(0.075 - 1e-8, 0.075 + 1e-8) | st.just(0.925)), st.booleans())
 def test_many_normal_quantiles(ps, negated):
-    assert normal_ppfs(ps, negated) == [-normal_ppf(p) if negated else normal_ppf(p) for p in ps]
+    plain = [-normal_ppf(p) if negated else normal_ppf(p) for p in ps]
+    assert normal_ppfs(ps, negated) == pytest.approx(plain, rel=2e-15, abs=0)  # a few roundings
+
+
+@given(st.lists(st.floats(-1e150, 1e150), min_size=1), st.sampled_from([1, 1e-170, 1e150]))
+def test_the_distance_on_pypy(values, scale):
+    centre, *values = (x * scale for x in values)
+    with mock.patch.object(floats, "PYPY", True):
+        looped = floats.distance(values, centre)
+    assert looped == pytest.approx(math.dist(values, [centre] * len(values)), rel=1e-13, abs=0)
 
 
 @given(st.lists(st.floats(allow_nan=False)))

@@ -10,15 +10,14 @@ from __future__ import annotations
 
 import operator
 import os
-import sys
 from random import Random
 from typing import Union
 
 from .. import _arguments as check
+from ..numerics.floats import PYPY
 
 RngLike = Union[None, int, Random]
 
-PYPY = sys.implementation.name == "pypy"
 _SEED_BITS = 53  # a JSON reader that uses doubles keeps such a seed whole
 
 

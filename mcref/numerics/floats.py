@@ -6,6 +6,8 @@ import math
 import sys
 from collections.abc import Iterable, Sequence
 
+PYPY = sys.implementation.name == "pypy"
+_TINY_SQUARE = 1e-280  # below this a sum of squares may have lost terms to underflow
 EPSILON = sys.float_info.epsilon
 LARGEST = sys.float_info.max
 SMALLEST_NORMAL = sys.float_info.min  # below it, floats have fewer than 53 bits
@@ -34,6 +36,17 @@ def times_exp(values: Sequence[float], logs: Sequence[float]) -> list[float]:
         return [x and x * (root := math.exp(y * 0.5)) * root for x, y in zip(values, logs)]
     except OverflowError:
         return [x and x * (root := exp(y * 0.5)) * root for x, y in zip(values, logs)]
+
+
+def distance(values: Sequence[float], centre: float) -> float:
+    """The root of the sum of (x - centre)^2. `dist` scales as it goes, and so does not overflow."""
+    if PYPY:  # its compiler makes a plain loop many times faster than `dist`
+        squares = 0.0
+        for x in values:
+            squares += (x - centre) * (x - centre)
+        if _TINY_SQUARE < squares < math.inf:
+            return math.sqrt(squares)
+    return math.dist(values, (centre,) * len(values))
 
 
 def power(x: float, y: float) -> float:

@@ -82,6 +82,18 @@ _FAR_TAIL = (
     (5.46378491116411436990e0, 5.99832206555887937690e-1),
     (6.65790464350110377720e0, 1.0),
 )
+# The first of them again, in partial fractions: a constant plus the sum of r / (x + s) over these
+# rows. That takes a quarter fewer steps, and every term is positive, so no digit is lost.
+_CENTRE_CONSTANT = 0.4800694910951555
+_CENTRE_FRACTIONS = (
+    (2.870498601568732, 3.7680946835119298),
+    (0.5519323128324709, 0.878558694314315),
+    (0.1919576241246969, 0.3681758704377962),
+    (0.08239831135886562, 0.19716231201133153),
+    (0.03811725606171657, 0.12345416948596762),
+    (0.0170269517827705, 0.0884857850771807),
+    (0.005580805769726165, 0.07288503294712882),
+)
 
 
 def normal_ppf(p: float) -> float:
@@ -95,17 +107,16 @@ def normal_ppf(p: float) -> float:
 
 
 def normal_ppfs(ps: Iterable[float], negated: bool = False) -> list[float]:
-    """`normal_ppf` of each, with the usual cases written out because the calls would cost more."""
-    (a7, a6, a5, a4, a3, a2, a1, a0), (b7, b6, b5, b4, b3, b2, b1, _) = zip(*_CENTRE)
+    """`normal_ppf` of each, to rounding. The usual cases are written out, for calls cost more."""
+    (r1, r2, r3, r4, r5, r6, r7), (s1, s2, s3, s4, s5, s6, s7) = zip(*_CENTRE_FRACTIONS)
     (c7, c6, c5, c4, c3, c2, c1, c0), (d7, d6, d5, d4, d3, d2, d1, _) = zip(*_NEAR_TAIL)
-    zs, sqrt, log = [], math.sqrt, math.log
+    zs, sqrt, log, constant = [], math.sqrt, math.log, _CENTRE_CONSTANT
     for p in ps:
         offset = p - 0.5
         if -0.425 <= offset <= 0.425:
             x = 0.180625 - offset * offset
-            top = ((((((a7 * x + a6) * x + a5) * x + a4) * x + a3) * x + a2) * x + a1) * x + a0
-            bottom = ((((((b7 * x + b6) * x + b5) * x + b4) * x + b3) * x + b2) * x + b1) * x + 1.0
-            zs.append(offset * (top / bottom))
+            far = constant + r1 / (x + s1) + r2 / (x + s2) + r3 / (x + s3) + r4 / (x + s4)
+            zs.append(offset * (far + r5 / (x + s5) + r6 / (x + s6) + r7 / (x + s7)))
         elif (depth := sqrt(-log(p if offset < 0.0 else 1.0 - p))) <= 5.0:
             x = depth - 1.6
             top = ((((((c7 * x + c6) * x + c5) * x + c4) * x + c3) * x + c2) * x + c1) * x + c0

@@ -19,6 +19,7 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
 from .. import _arguments as check
+from ..numerics.floats import distance
 from .fixed import divide, narrow, narrow_product, narrow_root, widen
 
 _SHORT = 32  # up to this many values, Welford's step is no slower than the block form, and exact
@@ -119,8 +120,7 @@ def summarize_block(
     """The summary of a list of finite values, in a few passes that each run at the speed of C.
 
     `fsum` rounds once, at the end. A further pass finds what that lost, if an exact mean is asked
-    for or the values are so close together that it would show. `dist` scales as it goes, and so
-    does not overflow.
+    for or the values are so close together that it would show.
 
     With `quick`, plain addition stands in for `fsum`, at a fifth of the cost. It errs by at most
     n * 1e-16 of the values' size, which is far below the standard error of their mean.
@@ -130,10 +130,10 @@ def summarize_block(
         with suppress(OverflowError):
             total = sum(values) if quick else math.fsum(values)
             mean = divide(widen(total), n)
-            length = 0.0 if exact else math.dist(values, (narrow(mean),) * n)
+            length = 0.0 if exact else distance(values, narrow(mean))
             if length <= _CLOSE * abs(total):
                 mean = divide(widen(total) + widen(math.fsum([*values, -total])), n)
-                length = math.dist(values, (narrow(mean),) * n)
+                length = distance(values, narrow(mean))
             if _SHORTEST < length < math.inf or values.count(narrow(mean)) == n:
                 # The length is measured from the rounded mean: take that rounding back out.
                 squares = widen(length) ** 2 - n * (mean - widen(narrow(mean))) ** 2

@@ -10,7 +10,8 @@ from itertools import repeat, starmap
 from random import Random
 
 from .. import _arguments as check
-from ..generators.streams import PYPY, RngLike, generator
+from ..generators.streams import RngLike, generator
+from ..numerics.floats import PYPY
 
 NEAR_ZERO = 2.0**-54  # stands in for a uniform of exactly 0: the middle of its cell
 NEAR_ONE = 1 - 2.0**-53

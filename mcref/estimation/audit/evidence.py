@@ -19,8 +19,8 @@ from ..tally import Evidence
 
 def combine(gradient: list[float], columns: Columns, start: float = 0.0) -> list[float]:
     """Each point's effect."""
-    total = [start] * len(columns[0])
-    for slope, column in zip(gradient, columns):
+    total = [start + gradient[0] * y for y in columns[0]]
+    for slope, column in zip(gradient[1:], columns[1:]):
         total = [x + slope * y for x, y in zip(total, column)] if slope else total
     return total if check.all_finite(total) else [clamp(x) if x == x else 0.0 for x in total]
 
@@ -44,7 +44,7 @@ def gather(
 
         if normalized:  # the columns have no scale yet, so their tails are watched as logs
             tails, per_weight = [], [x * values.mean[-1] for x in gradient]
-            unweighted = combine(per_weight, [*batch.columns, [1.0] * len(batch.log_weights)])
+            unweighted = combine(per_weight, batch.columns, sum(per_weight[len(batch.columns) :]))
             weighing = watch_logs(unweighted, per_weight[-1], batch.log_weights)
         else:
             weighing = watch_sizes(columns[:count], batch.log_weights)

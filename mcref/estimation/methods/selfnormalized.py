@@ -10,7 +10,7 @@ The plain form is `self_normalized` in mcref/textbook/variance_reduction.py.
 
 from __future__ import annotations
 
-import math
+from math import exp, inf, sqrt
 from operator import mul
 
 from ...running.calls import Columns
@@ -24,7 +24,7 @@ class SelfNormalized(Proposed):
     `details` gives `ess`, the effective sample size of the weights, and `log_normalizer`, the log
     of the target's total mass.
 
-    >>> import mcref as mc
+    >>> import math, mcref as mc
     >>> bell, wide = mc.Density(lambda x: -x * x / 2), SelfNormalized(mc.Normal(0, 2))
     >>> result = mc.estimate(lambda x: x * x, bell, method=wide, rng=1)
     >>> 1 in result.interval, round(math.exp(result.details["log_normalizer"]), 1)  # sqrt(2 pi)
@@ -34,10 +34,10 @@ class SelfNormalized(Proposed):
     _normalized = True
 
     def _weigh(self, columns: Columns, log_weights: list[float]) -> tuple[Columns, float]:
-        peak = max(log_weights, default=-math.inf)  # any factor cancels, and this one keeps w <= 1
-        w = [math.exp(log_weight - peak) for log_weight in log_weights]
+        peak = max(log_weights, default=-inf)  # any factor cancels, and this one keeps w <= 1
+        w = [exp(log_weight - peak) for log_weight in log_weights]
         return [*(list(map(mul, w, f)) for f in columns), w], peak
 
     def _means(self, means: list[Mean], n: int) -> list[Mean]:
         *weighted, w = means
-        return [(wf / w).wider(math.sqrt((n - 1) / n)) for wf in weighted]  # the divisor is n
+        return [(wf / w).wider(sqrt((n - 1) / n)) for wf in weighted]  # the divisor is n

@@ -185,7 +185,9 @@ def test_extreme_uniforms_give_a_value_in_the_support_or_an_error(name, uniforms
     for x in draws:
         if isinstance(x, (tuple, list)):
             assert all(map(math.isfinite, x))
-        elif name != "compound":
+        elif name == "compound":  # its support is not known
+            assert math.isfinite(x)
+        else:
             assert law.support[0] <= x <= law.support[1] and x not in (INF, -INF)
 
 

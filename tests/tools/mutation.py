@@ -1,33 +1,30 @@
-"""Mutation testing: plant one small fault at a time in the numerical core, and run its tests.
+"""Mutation testing: plant one small fault at a time, and run the tests that reach it.
 
-    python -m tests.tools.mutation [COUNT [SEED [NUMBER ...]]]
+    python -m tests.tools.mutation [COUNT [SEED [NUMBER ...]]]      # it needs coverage
 
 It draws COUNT mutants at random from all that there are, and prints each with its fate. NUMBERs
-run only those of the draw. A mutant that makes the tests hang counts as caught.
+run only those of the draw. The quickest tests go first, up to a budget, so a mutant that only a
+slow test would catch counts as a survivor. One that makes the tests hang counts as caught.
 """
 
 import ast
+import json
 import os
 import random
+import re
 import shutil
 import subprocess
 import sys
 import tempfile
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from itertools import accumulate
 from pathlib import Path
 
 from tests.support import ROOT
 
-ESTIMATION = [f"estimation/test_{kind}.py" for kind in ("laws", "warnings", "values", "pipeline")]
-TESTS = {  # for each part, the tests that bear on it; the pinned draws are tried last, and apart
-    "generators": ["generators"],
-    "transforms": ["transforms", "distributions/test_statistics.py"],
-    "summaries": ["summaries", "inference/test_laws.py", *ESTIMATION],
-    "intervals": ["intervals"],
-    "checks": ESTIMATION,
-    "estimation": [*ESTIMATION, "estimation/test_checkpoints.py"],
-}
+PARTS = ("generators", "transforms", "summaries", "intervals", "checks", "estimation")
 SWAPS = {
     **{ast.Add: ast.Sub, ast.Sub: ast.Add, ast.Mult: ast.Div, ast.Div: ast.Mult, ast.Pow: ast.Mult},
     **{
@@ -47,7 +44,8 @@ SWAPS = {
     },
 }
 NAMES = {"min": "max", "max": "min", "all": "any", "any": "all", "abs": "float"}
-SECONDS = 120
+SETTINGS = {"CI": "true", "MCREF_NO_SHRINKING": "1", "PYTHONDONTWRITEBYTECODE": ""}
+BUDGET = 100  # seconds of tests for a mutant, as timed under the tracer, which slows them
 
 
 def nodes(node):
@@ -80,60 +78,86 @@ def mutate(node):
     return True
 
 
-def every_mutant():
-    for part in TESTS:
-        for path in sorted((ROOT / "mcref" / part).glob("[a-z]*.py")):
+def every_mutant(root):
+    for part in PARTS:
+        for path in sorted((root / "mcref" / part).rglob("[a-z]*.py")):
+            file = path.relative_to(root).as_posix()
             found = list(nodes(ast.parse(path.read_text("utf-8"))))
-            yield from ((part, path, i) for i, node in enumerate(found) if mutate(node))
+            yield from ((file, i) for i, node in enumerate(found) if mutate(node))
 
 
-def passes(folder, tests):
-    command = [sys.executable, "-B", "-m", "pytest", "-x", "-q", *(f"tests/{t}" for t in tests)]
-    limited = [
-        "sh",
-        "-c",
-        'ulimit -v 2000000; exec "$@"',
-        "sh",
-        *command,
-    ]  # a mutant may eat memory
-    try:
-        env = {**os.environ, "CI": "true", "MCREF_NO_SHRINKING": "1"}
-        return not subprocess.run(
-            limited, cwd=folder, env=env, capture_output=True, timeout=SECONDS
-        ).returncode
-    except subprocess.TimeoutExpired:
-        return False
+def pytest(folder, arguments, timeout=None, **variables):
+    """The first test that fails, or None."""
+    limit = ["sh", "-c", 'ulimit -v 4000000; exec "$@"', "sh"]  # a mutant may eat memory
+    run = subprocess.run(
+        [*limit, sys.executable, "-m", "pytest", "-xq", "--tb=no", *arguments],
+        cwd=folder,
+        env={**os.environ, **SETTINGS, **variables},
+        capture_output=True,
+        text=True,
+        errors="replace",
+        timeout=timeout,
+    )
+    if not run.returncode:
+        return None
+    failed = re.search(r"^(?:FAILED|ERROR) (\S+)", run.stdout, re.MULTILINE)
+    return failed[1] if failed else f"exit status {run.returncode}"
 
 
-def trial(numbered):
-    number, (part, path, index) = numbered
-    tree = ast.parse(path.read_text("utf-8"))
+def trace(root, half):
+    out = root / f"reach{half}.json"
+    plugin = ["-p", "tests.tools.reach"]
+    if failed := pytest(root, plugin, MCREF_HALF=str(half), MCREF_REACH=str(out)):
+        raise SystemExit(f"the tests must pass before any mutant is tried: {failed}")
+    return json.loads(out.read_text("utf-8"))
+
+
+def tests_for(reach, file, tree, node):
+    """The tests that run the node's statement, quickest first.
+
+    A constant or a default runs on import, so it stands for the functions of its file.
+    """
+    functions = [f for f in ast.walk(tree) if isinstance(f, ast.FunctionDef)]
+    inside = [s for f in functions for top in f.body for s in ast.walk(top)]
+    statements = [s for s in inside if isinstance(s, ast.stmt)]
+    around = [s for s in statements if s.lineno <= node.lineno <= s.end_lineno]
+    chosen = [max(around, key=lambda s: s.lineno)] if around else statements
+    lines = {line for s in chosen for line in range(s.lineno, s.end_lineno + 1)}
+    tests = [test for test in reach if lines.intersection(reach[test]["lines"].get(file, ()))]
+    tests.sort(key=lambda test: reach[test]["seconds"])
+    spent = accumulate(reach[test]["seconds"] for test in tests)
+    return [test for test, seconds in zip(tests, spent) if seconds <= BUDGET]
+
+
+def trial(root, reach, numbered):
+    number, (file, index) = numbered
+    tree = ast.parse((root / file).read_text("utf-8"))
     node = list(nodes(tree))[index]
+    tests = tests_for(reach, file, tree, node)
     before = ast.unparse(node).splitlines()[0]
     mutate(node)
     with tempfile.TemporaryDirectory() as folder:
-        for name in ("mcref", "tests"):
-            shutil.copytree(ROOT / name, Path(folder, name))
-        shutil.copy(ROOT / "setup.cfg", folder)
-        Path(folder, path.relative_to(ROOT)).write_text(ast.unparse(tree), "utf-8")
-        fate = "caught"
-        if passes(folder, TESTS[part]):
-            fate = "survived" if passes(folder, ["package/test_pinned.py"]) else "pinned"
+        shutil.copytree(root, folder, dirs_exist_ok=True)
+        Path(folder, file).write_text(ast.unparse(tree), "utf-8")
+        try:
+            failed = tests and pytest(folder, tests, timeout=BUDGET + 30)
+        except subprocess.TimeoutExpired:
+            failed = "a hang"
+    fate = "caught" if failed else "survived"
     change = f"{before[:70]}  ->  {ast.unparse(node).splitlines()[0][:70]}"
-    print(
-        f"{number:3} {fate:9}{part}/{path.name}:{node.lineno}:{node.col_offset}  {change}",
-        flush=True,
-    )
+    print(f"{number:3} {fate:9}{file}:{node.lineno}  {change}  {failed or ''}", flush=True)
     return fate
 
 
 def main(count=300, seed=1, *numbers):
-    mutants = list(every_mutant())
-    drawn = enumerate(random.Random(seed).sample(mutants, count))
-    if not passes(ROOT, sorted({test for tests in TESTS.values() for test in tests})):
-        raise SystemExit("the tests must pass, and in time, before any mutant is tried")
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
-        fates = Counter(pool.map(trial, [m for m in drawn if not numbers or m[0] in numbers]))
+    with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(os.cpu_count()) as pool:
+        root = Path(folder).resolve() / "copy"
+        shutil.copytree(ROOT, root, ignore=shutil.ignore_patterns(".*", "__pycache__"))
+        first, second = pool.map(partial(trace, root), (0, 1))
+        mutants = list(every_mutant(root))
+        drawn = enumerate(random.Random(seed).sample(mutants, count))
+        wanted = [m for m in drawn if not numbers or m[0] in numbers]
+        fates = Counter(pool.map(partial(trial, root, {**first, **second}), wanted))
     print(f"of {len(mutants)} possible mutants: {dict(fates)}")
 
 

@@ -168,6 +168,13 @@ def size(name: str, value: Any, least: int = 0) -> int:
     return count(name, value, least, LONGEST_LIST)
 
 
+def power_of_two(name: str, value: Any, most: int) -> int:
+    n = count(name, value, 1, most)
+    if n & (n - 1):
+        raise ValueError(f"{name} must be a power of two, got {n} (try {1 << n.bit_length()})")
+    return n
+
+
 def choice(name: str, value: Any, options: Sequence[str]) -> str:
     if not isinstance(value, str) or value not in options:
         allowed = ", ".join(map(repr, options))
@@ -271,6 +278,14 @@ def data(name: str, values: Iterable[Any], least: int = 1) -> list[float]:
     result = [float(x) for chunk in chunks(name, values) for x in chunk]
     enough(name, len(result), least)
     return result
+
+
+def point(name: str, value: Any, length: int) -> list[float]:
+    """The coordinates of a point, which may be infinite."""
+    found = [number(f"{name}[{i}]", x) for i, x in enumerate(items(name, value))]
+    if len(found) != length:
+        raise ValueError(f"{name} must have {length} coordinates, got {show(value)}")
+    return found
 
 
 def enough(name: str, held: int, least: int) -> None:

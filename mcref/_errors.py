@@ -1,4 +1,4 @@
-"""The one exception and the one warning that mcref defines."""
+"""The one public exception, and the one warning."""
 
 from __future__ import annotations
 

@@ -21,8 +21,8 @@ def exports(
 ) -> tuple[Callable[[str], Any], Callable[[], list[str]]]:
     """A package's `__getattr__` and `__dir__`; the first also gives its `__all__`.
 
-    `homes` gives the public names of each module, and `modules` are those that are public
-    themselves. Every class in the module `classes_of` is public too. The package also imports the
+    `homes` gives the public names of each module, and `modules` are those that load as
+    attributes. Every class in the module `classes_of` is public too. The package also imports the
     names under TYPE_CHECKING, for editors and mypy.
     """
     listed = {name: module for module, names in homes.items() for name in names}

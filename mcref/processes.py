@@ -22,6 +22,7 @@ from ._frozen import Frozen
 from .distributions import Categorical
 from .distributions.base import Law, check_distribution
 from .generators.streams import RngLike, generator
+from .numerics.floats import LARGEST
 from .transforms import poissons, uniforms
 
 __all__ = [
@@ -107,7 +108,7 @@ def random_walk(
     else:
         moves = check_distribution("step", step, numeric=True).sample(steps, rng)
     path = list(accumulate(moves, initial=check.real_or_integer("start", start)))
-    if not check.all_finite(path[-1:]):
+    if not abs(path[-1]) <= LARGEST:
         raise SimulationError("the walk left the range of floats")
     return path
 

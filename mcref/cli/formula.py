@@ -1,6 +1,6 @@
 """Formulas typed by the user: checked against a list of allowed syntax, then compiled once.
 
-Nothing that is not on the list reaches Python's compiler. All arithmetic is in floats, so no
+Nothing that is not on the list reaches Python's compiler. Literals and powers are floats, so no
 formula can take long: 9^9^9^9 overflows at once, where integers would fill the memory.
 """
 

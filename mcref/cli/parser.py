@@ -51,7 +51,7 @@ class _Parser(argparse.ArgumentParser):
     3.14 it has colour codes in it.
     """
 
-    flags: tuple[str, ...] = ("-h",)
+    flags: tuple[str, ...] = ()
 
     def add_argument(self, *names: str, **options: Any) -> argparse.Action:
         if names[0].startswith("-"):

@@ -7,6 +7,7 @@ import inspect
 import keyword
 import operator
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
@@ -112,6 +113,8 @@ def _build(node: ast.expr, kind: str, table: Mapping[str, Any]) -> Any:
     make = _lookup(kind, name, table)
     args = list(map(_argument, call.args))
     keywords = {str(k.arg): _argument(k.value) for k in call.keywords}
+    if len(keywords) < len(call.keywords):
+        raise ValueError(f"{name}: an argument is given twice")
     signature = inspect.signature(make)
     try:
         signature.bind(*args, **keywords)
@@ -148,21 +151,16 @@ def _assignments(texts: Sequence[str], example: str) -> list[tuple[list[str], st
     found, seen = [], set()
     for text in texts:
         left, equals, right = text.partition("=")
-        names = [name.strip() for name in left.split(",")]
+        # Python folds look-alike letters in a name, such as the micro sign and mu.
+        names = [unicodedata.normalize("NFKC", name.strip()) for name in left.split(",")]
         for name in names:
             if not (equals and re.fullmatch(r"[^\W\d_]\w*", name)) or keyword.iskeyword(name):
                 raise ValueError(f"expected a name and its value, as in {example}, got {text!r}")
             if name in seen:
                 raise ValueError(f"{name} is given twice")
             seen.add(name)
-        found.append(([_as_python_reads(name) for name in names], right))
+        found.append((names, right))
     return found
-
-
-def _as_python_reads(name: str) -> str:
-    """Python folds look-alike letters in a name, such as the micro sign and mu."""
-    tree = parse(name)
-    return tree.id if isinstance(tree, ast.Name) else name
 
 
 def is_range(text: str) -> bool:
@@ -256,5 +254,5 @@ def method(
             return build(node.left) + build(node.right)
         return _build(node, "method", table)
 
-    chosen: methods.Method = build(parse(re.sub(r"(?<=[a-z])-", "", text)))
+    chosen: methods.Method = build(parse(re.sub(r"(?<=[a-z])-(?=[a-zA-Z])", "", text)))
     return chosen

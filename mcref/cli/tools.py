@@ -104,8 +104,11 @@ def lcg(args: Namespace) -> None:
 def example(args: Namespace) -> None:
     names = {name.replace("_", "-"): name for name in examples.NAMES}
     if args.name is None:
+        if args.plot:
+            raise ValueError("--plot needs the name of an example")
         for shown, name in names.items():
-            print(f"{shown:<15}{getattr(examples, name).__doc__.splitlines()[0]}")
+            about = getattr(examples, name).__doc__ or ""  # python -OO strips it
+            print(f"{shown:<15}{about}".splitlines()[0])
         return
     if (shown := args.name.replace("_", "-")) not in names:
         raise unknown("example", args.name, names)
@@ -113,7 +116,7 @@ def example(args: Namespace) -> None:
     check_picture_path(args.plot)
     if args.plot and module.main.__annotations__["return"] is None:
         raise ValueError(f"the example {shown} has no picture for --plot")
-    print(module.__doc__)
+    print(module.__doc__ or "")
     picture = module.main()
     if args.plot:
         picture.save(args.plot)

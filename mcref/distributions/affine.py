@@ -29,13 +29,13 @@ class Affine(OfGiven):
 
     def __init__(self, dist: Law, shift: float = 0, scale: float = 1) -> None:
         law = check_distribution("dist", dist, numeric=True)
-        whole = [check.real_or_integer("shift", shift), check.real_or_integer("scale", scale)]
+        exact = [check.real_or_integer("shift", shift), check.real_or_integer("scale", scale)]
         shift, scale = check.finite("shift", shift), check.finite("scale", scale)
         if scale == 0:
             raise ValueError("scale must not be 0, got 0")
         kind = law._kind
         if kind == INTEGER and shift.is_integer() and scale.is_integer():
-            shift, scale = map(int, whole)
+            shift, scale = map(int, exact)
         elif kind == INTEGER:
             kind = DISCRETE
         self._freeze(dist=law, shift=shift, scale=scale)

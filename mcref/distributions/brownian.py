@@ -50,9 +50,7 @@ class BrownianPath(OfVectors):
         return tuple(tuple(min(s, t) for s in times) for t in times)
 
     def _logpdf(self, x: Any) -> float:
-        w = [0.0, *(check.number(f"x[{i}]", v) for i, v in enumerate(check.items("x", x)))]
-        if len(w) != self.steps + 1:
-            raise ValueError(f"x must have {self.steps} coordinates, got {check.show(x)}")
+        w = [0.0, *check.point("x", x, self.steps)]
         if math.inf in map(abs, w):
             return -math.inf
         sd = self._step_sd

@@ -6,6 +6,7 @@ cdf(x) = 3 / 10 is not lost to rounding, and the upper tail keeps its digits.
 
 from __future__ import annotations
 
+import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
 from functools import cached_property
@@ -55,14 +56,14 @@ class Finite(OfGiven):
                 firsts.setdefault(key, value)
         keys = sorted(totals)
         running = list(accumulate(totals[key] for key in keys))
-        whole = running[-1]
+        total = running[-1]
         self._derive(
             _keys=keys,
             _values=[firsts[key] for key in keys],
             _shares=[totals[key] for key in keys],
-            _masses=[totals[key] / whole for key in keys],
-            _lower=[below / whole for below in running],
-            _upper=[(below - whole) / whole for below in running],
+            _masses=[totals[key] / total for key in keys],
+            _lower=[below / total for below in running],
+            _upper=[(below - total) / total for below in running],
             _support=(keys[0], keys[-1]) if numeric else (firsts[keys[0]], firsts[keys[-1]]),
         )
 
@@ -84,6 +85,8 @@ class Finite(OfGiven):
         mean = self._mean()
         gaps = [x - mean for x in self._keys]
         lost = dot(self._masses, gaps)  # what rounding took from the mean
+        if not math.isfinite(lost):  # a gap overflowed, and so does its square
+            return math.inf
         return sum(p * (gap - lost) * (gap - lost) for p, gap in zip(self._masses, gaps))
 
     def _pdf(self, x: Any) -> float:
@@ -103,8 +106,8 @@ class Finite(OfGiven):
     def _log_tails(self, x: Any) -> tuple[float, float]:
         if min(self._cdf(x), self._sf(x)) > SMALLEST_NORMAL:
             return super()._log_tails(x)
-        below, whole = sum(self._shares[: self._rank(x)]), sum(self._shares)
-        return log(below) - log(whole), log(whole - below) - log(whole)  # integers cannot underflow
+        below, total = sum(self._shares[: self._rank(x)]), sum(self._shares)
+        return log(below) - log(total), log(total - below) - log(total)  # integers cannot underflow
 
     def _ppf(self, p: float) -> Any:
         return self._values[discrete_inverse(self._lower, p)]

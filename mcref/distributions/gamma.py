@@ -198,17 +198,17 @@ class FisherF(OfFloats):
             return density_at_zero(self.df1 / 2, 0.0)
         return beta_kernel(self.df1 / 2, self.df2 / 2, self._split(x)) - math.log(x)
 
-    def _tails(self, x: float) -> Tails:
+    def _beta_tails(self, x: float) -> Tails:
         return beta_tails(self.df1 / 2, self.df2 / 2, self._split(x))
 
     def _log_tails(self, x: float) -> tuple[float, float]:
-        return self._tails(x)[:2]
+        return self._beta_tails(x)[:2]
 
     def _guess(self, p: float, upper: bool) -> float:
         return odds_guess(self.df1 / 2, self.df2 / 2, p, upper) * (self.df2 / self.df1)
 
     def _search(self, p: float, upper: bool, start: float) -> float:
-        return invert(self._tails, p, upper, start)
+        return invert(self._beta_tails, p, upper, start)
 
     def _sample(self, n: int, rng: Random) -> list[float]:
         return fisher_fs(self.df1, self.df2, n, rng)

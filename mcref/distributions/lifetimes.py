@@ -24,20 +24,20 @@ _TINY_HAZARD = 1e-20  # below it the cdf equals the hazard, whose log cannot und
 class _Lifetime(OfFloats):
     _support = (0.0, math.inf)
 
-    def _hazard(self, x: float) -> float:
+    def _cumulative_hazard(self, x: float) -> float:
         raise NotImplementedError
 
     def _log_hazard(self, x: float) -> float:
-        return log(self._hazard(x))
+        return log(self._cumulative_hazard(x))
 
     def _at_hazard(self, hazard: float) -> float:
         raise NotImplementedError
 
     def _cdf(self, x: float) -> float:
-        return -math.expm1(-self._hazard(x))
+        return -math.expm1(-self._cumulative_hazard(x))
 
     def _log_tails(self, x: float) -> tuple[float, float]:
-        hazard = self._hazard(x)
+        hazard = self._cumulative_hazard(x)
         return (log_complement(-hazard) if hazard > _TINY_HAZARD else self._log_hazard(x)), -hazard
 
     def _ppf(self, p: float) -> float:
@@ -64,7 +64,7 @@ class Exponential(_Lifetime):
     def _logpdf(self, x: float) -> float:
         return math.log(self.rate) - self.rate * x
 
-    def _hazard(self, x: float) -> float:
+    def _cumulative_hazard(self, x: float) -> float:
         return self.rate * x
 
     def _log_hazard(self, x: float) -> float:
@@ -97,9 +97,9 @@ class Rayleigh(_Lifetime):
         return (2 - math.pi / 2) * self.scale * self.scale
 
     def _logpdf(self, x: float) -> float:
-        return log(x) - 2 * math.log(self.scale) - self._hazard(x)
+        return log(x) - 2 * math.log(self.scale) - self._cumulative_hazard(x)
 
-    def _hazard(self, x: float) -> float:
+    def _cumulative_hazard(self, x: float) -> float:
         return power(x / self.scale, 2) / 2
 
     def _log_hazard(self, x: float) -> float:
@@ -144,9 +144,9 @@ class Weibull(_Shaped):
         log_factor = log_ratio(self.shape, self.scale)
         if x == 0:
             return density_at_zero(self.shape, log_factor)
-        return log_factor + (self.shape - 1) * log_ratio(x, self.scale) - self._hazard(x)
+        return log_factor + (self.shape - 1) * log_ratio(x, self.scale) - self._cumulative_hazard(x)
 
-    def _hazard(self, x: float) -> float:
+    def _cumulative_hazard(self, x: float) -> float:
         return exp(self._log_hazard(x))
 
     def _log_hazard(self, x: float) -> float:
@@ -172,9 +172,9 @@ class Pareto(_Shaped):
         return power(self.scale / (self.shape - 1), 2) * (self.shape / (self.shape - 2))
 
     def _logpdf(self, x: float) -> float:
-        return log_ratio(self.shape, x) - self._hazard(x)
+        return log_ratio(self.shape, x) - self._cumulative_hazard(x)
 
-    def _hazard(self, x: float) -> float:
+    def _cumulative_hazard(self, x: float) -> float:
         return self.shape * log_ratio(x, self.scale)
 
     def _at_hazard(self, hazard: float) -> float:

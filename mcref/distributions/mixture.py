@@ -55,9 +55,9 @@ class Mixture(OfGiven):
         weights = tuple(check.weights("weights", weights, len(laws)))
         self._freeze(components=laws, weights=weights)
         exact = common_integers(weights)
-        whole = sum(exact)
-        parts = [part for part, share in zip(laws, exact) if share / whole]
-        shares = [share / whole for share in exact if share / whole]
+        total = sum(exact)
+        parts = [part for part, share in zip(laws, exact) if share / total]
+        shares = [share / total for share in exact if share / total]
         self._derive(_parts=parts, _shares=shares, _alias=AliasTable(shares))
 
         kinds = {part._kind for part in parts}

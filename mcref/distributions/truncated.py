@@ -41,11 +41,11 @@ def _restrict(dist: Distribution, low: float, high: float) -> Part | None:
         return None
     if isinstance(dist, Truncated):
         return _restrict(dist._law, low, high)
-    whole, log_mass = _uncut(dist)
-    if whole is not dist:  # windows within windows would take a time exponential in their number
-        return _wrap(_restrict(whole, low, high), log_factor=-log_mass)
+    uncut, log_mass = _uncut(dist)
+    if uncut is not dist:  # windows within windows would take a time exponential in their number
+        return _wrap(_restrict(uncut, low, high), log_factor=-log_mass)
     if isinstance(dist, Pareto) and high == math.inf:
-        return Pareto(dist.shape, low), -dist._hazard(low)
+        return Pareto(dist.shape, low), -dist._cumulative_hazard(low)
     if isinstance(dist, Mixture):
         return _restrict_mixture(dist, low, high)
     if isinstance(dist, Affine) and (dist._kind != CONTINUOUS or dist._gaps):
@@ -72,9 +72,9 @@ def _uncut(dist: Distribution) -> Part:
         return dist.dist, dist.log_mass
     if isinstance(dist, Affine) and dist._kind == CONTINUOUS and not dist._gaps:
         inner = dist.dist._law if isinstance(dist.dist, Truncated) else dist.dist
-        whole, log_mass = _uncut(inner)
-        if whole is not dist.dist:
-            return Affine(whole, dist.shift, dist.scale), log_mass
+        uncut, log_mass = _uncut(inner)
+        if uncut is not dist.dist:
+            return Affine(uncut, dist.shift, dist.scale), log_mass
     return dist, 0.0
 
 
@@ -122,20 +122,20 @@ class Truncated(OfGiven):
     _law: Distribution
 
     def __init__(self, dist: Law, low: float, high: float) -> None:
-        whole = check_distribution("dist", dist, needs="cdf", numeric=True)
+        uncut = check_distribution("dist", dist, needs="cdf", numeric=True)
         low, high = check.real_or_integer("low", low), check.real_or_integer("high", high)
         if low != high:
             check.ordered(low, high)
-        part = _restrict(whole, low, high)
-        law = part and (part[0] if part[1] >= FAR_LOG_MASS else far_tail(whole, low, high))
+        part = _restrict(uncut, low, high)
+        law = part and (part[0] if part[1] >= FAR_LOG_MASS else far_tail(uncut, low, high))
         if law is None:
             amount = "a probability below exp(-1e10)" if part else "no probability"
             rule = ": so small a one must lie in a smooth tail" if part else ""
-            raise ValueError(f"{whole!r} has {amount} from low={low!r} to high={high!r}{rule}")
-        self._freeze(dist=whole, low=low, high=high)
+            raise ValueError(f"{uncut!r} has {amount} from low={low!r} to high={high!r}{rule}")
+        self._freeze(dist=uncut, low=low, high=high)
         self._derive(_law=law, _kind=law._kind, _offers=law._offers, _gaps=law._gaps)
         self._derive(_support=tuple(map(self._inside, law._support)))
-        if whole._kind == INTEGER:
+        if uncut._kind == INTEGER:
             self._derive(_kind=INTEGER)
 
     def _inside(self, x: Any) -> Any:

@@ -109,12 +109,6 @@ class _Correlated(OfVectors):
     def _from_normals(self, rows: list[list[float]]) -> list[tuple[Any, ...]]:
         raise NotImplementedError
 
-    def _coordinates(self, x: Any) -> list[float]:
-        point = [check.number(f"x[{i}]", value) for i, value in enumerate(check.items("x", x))]
-        if len(point) != len(self._sds):
-            raise ValueError(f"x must have {len(self._sds)} coordinates, got {check.show(x)}")
-        return point
-
     def _normal_logpdf(self, z: Sequence[float]) -> float:
         """The log density of the correlated standard normals."""
         if max(map(abs, z)) > 1e140:
@@ -175,7 +169,10 @@ class MultivariateNormal(_Correlated):
         return self.cov
 
     def _logpdf(self, x: Any) -> float:
-        z = [(v - m) / sd for v, m, sd in zip(self._coordinates(x), self._centre, self._sds)]
+        z = [
+            (v - m) / sd
+            for v, m, sd in zip(check.point("x", x, len(self._sds)), self._centre, self._sds)
+        ]
         return self._normal_logpdf(z) - math.fsum(map(math.log, self._sds))
 
     def _from_normals(self, rows: list[list[float]]) -> list[tuple[float, ...]]:
@@ -209,7 +206,7 @@ class GaussianCopula(_Correlated):
         return tuple(m.mean for m in self.marginals)
 
     def _logpdf(self, x: Any) -> float:
-        pairs = list(zip(self.marginals, self._coordinates(x)))
+        pairs = list(zip(self.marginals, check.point("x", x, len(self._sds))))
         densities = [m.logpdf(value) for m, value in pairs]
         if -math.inf in densities:
             return -math.inf

@@ -48,7 +48,7 @@ class Axis:
             powers = range(math.floor(self.low), math.ceil(self.high) + 1)
             values = [k * 10.0**power for power in powers for k in multiples]
             inside = [x for x in values if self.low <= math.log10(x) <= self.high]
-            return [(x, _text(x, 1)) for x in inside or [10 ** ((self.low + self.high) / 2)]]
+            return [(x, _text(x, 3)) for x in inside or [10 ** ((self.low + self.high) / 2)]]
         rough = (self.high - self.low) / _TICKS * 4
         power = math.floor(math.log10(rough))
         multiple = next(k for k in (1, 2, 5, 10) if k * 10.0**power >= rough * 0.7)

@@ -91,8 +91,6 @@ def lattice_points(n: int, dimension: int, rng: RngLike = None) -> list[tuple[fl
     >>> sorted(int(8 * y) for x, y in lattice_points(8, 2, rng=1))
     [0, 1, 2, 3, 4, 5, 6, 7]
     """
-    n = check.count("n", n, 1, 1 << INDEX_BITS)
-    if n & (n - 1):
-        raise ValueError(f"n must be a power of two, got {n} (try {1 << n.bit_length()})")
+    n = check.power_of_two("n", n, 1 << INDEX_BITS)
     dimension = check.count("dimension", dimension, 1, MOST_DIMENSIONS)
     return list(zip(*lattice_columns(0, n, [random_shift(dimension, generator(rng))])))

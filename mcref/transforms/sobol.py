@@ -139,9 +139,7 @@ def sobol_points(
     >>> [(round(x, 9), round(y, 9)) for x, y in sobol_points(4, 2, scramble=False)]
     [(0.0, 0.0), (0.5, 0.5), (0.25, 0.75), (0.75, 0.25)]
     """
-    n = check.size("n", n, 1)
-    if n & (n - 1):
-        raise ValueError(f"n must be a power of two, got {n} (try {1 << n.bit_length()})")
+    n = check.power_of_two("n", n, check.LONGEST_LIST)
     dimension = check.count("dimension", dimension, 1, MOST_DIMENSIONS)
     source = generator(scramble_seed(generator(rng))) if scramble else None
     axes = scrambles(dimension, (n - 1).bit_length(), source)

@@ -107,3 +107,7 @@ def test_a_far_tail_can_be_cut_again():
 def test_a_far_range_that_is_no_smooth_tail_is_refused(dist, low, high):
     with pytest.raises(ValueError, match=r"below exp\(-1e10\).*smooth tail"):
         mc.Truncated(dist, low, high)
+
+
+def test_a_variance_past_the_floats_is_infinite():
+    assert mc.Categorical([1e308, -1e308], [99, 1]).variance == math.inf

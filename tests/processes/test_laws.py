@@ -1,4 +1,5 @@
 import math
+from fractions import Fraction
 
 import pytest
 from hypothesis import given, strategies as st
@@ -94,3 +95,11 @@ def test_refusals(call, error, message, monkeypatch):
     monkeypatch.setattr(processes, "LONGEST_PATH", 1000)
     with pytest.raises(error, match=message):
         call()
+
+
+@given(st.integers(0, 30), st.integers(0, 2**32))
+def test_a_walk_with_exact_steps(steps, seed):
+    """Steps of half a unit, as fractions, give half the walk with whole steps."""
+    halves = mc.Categorical([Fraction(-1, 2), Fraction(1, 2)], [1, 1])
+    whole = processes.random_walk(steps, mc.Categorical([-1, 1], [1, 1]), rng=seed)
+    assert [2 * x for x in processes.random_walk(steps, halves, rng=seed)] == whole

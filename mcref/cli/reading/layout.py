@@ -120,7 +120,7 @@ class Layout(Table):
         """
         top, *below = (row[j] for row in self.rows[self.first :] if j < len(row))
         below = [cell.replace(",", ".") for cell in below]
-        values = [float(cell) for cell in below if re.fullmatch(r"-?\d+\.\d+(e.\d+)?", cell)]
+        values = [float(cell) for cell in below if re.fullmatch(r"-?\d+\.\d+(e[-+]?\d+)?", cell)]
         if not top.isdecimal() or len(values) < max(len(below), 2):
             return False
         if top == str(j) and (self.width > 1 or len(values) >= _MANY):

@@ -12,7 +12,7 @@ from typing import BinaryIO, NamedTuple
 LONGEST_LINE = 1_000_000  # characters
 _MOST_JOINED = 100  # lines in one quoted cell
 _CHUNK = 65536
-_MARKS = (  # the longer first: UTF-32's begins with UTF-16's
+_BYTE_ORDER_MARKS = (  # the longer first: UTF-32's begins with UTF-16's
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -53,7 +53,7 @@ def _encoding(head: bytes) -> str:
     for magic, kind in _NOT_TEXT.items():
         if head.startswith(magic):
             raise ValueError(f"this is {kind} file, not text: save or unpack it as CSV")
-    for mark, name in _MARKS:
+    for mark, name in _BYTE_ORDER_MARKS:
         if head.startswith(mark):
             return name
     even, odd = head[0::2].count(0), head[1::2].count(0)

@@ -1,7 +1,9 @@
 """What the tests share.
 
 Statistical tests are seeded. Unless one says otherwise, each check in it would fail for correct
-code on at most one seed in 100,000: that is FALSE_ALARM, or SIGMAS standard errors.
+code on at most one seed in 100,000: that is FALSE_ALARM, or SIGMAS standard errors. Where the
+error comes from 16 replicates, `agrees` fails on about one seed in 2,000. A check that a warning is
+given, or is not, holds for its one seed: docs/reliability.md has the rates.
 """
 
 import math
@@ -41,6 +43,19 @@ def agrees(result, truth):
 
 def codes(result):
     return {caveat.code for caveat in result.warnings}
+
+
+def said(result, code):
+    """The message of the warning with this code; empty if there is none."""
+    return {caveat.code: caveat.message for caveat in result.warnings}.get(code, "")
+
+
+def interrupt_after(draws):
+    def progress(done, total):
+        if done >= draws:
+            raise KeyboardInterrupt
+
+    return progress
 
 
 def silently(question, *args, **kwargs):

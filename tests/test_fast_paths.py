@@ -18,8 +18,8 @@ from mcref.numerics.normal import normal_ppf, normal_ppfs
 from mcref.summaries.covariance import moments_of, moments_of_pair
 from mcref.transforms import sobol
 from mcref.transforms.gamma import marsaglia_tsang, one_gamma
+from tests.support import seeds
 
-seeds = st.integers(0, 2**64)
 inside = st.floats(0, 1, exclude_min=True, exclude_max=True)
 Z = mc.Normal()
 CONTINUOUS = [

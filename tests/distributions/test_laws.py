@@ -139,8 +139,8 @@ def test_the_density_is_the_slope_of_the_cdf(family, data):
     low, x, high = (law.ppf(p + step) for step in (-1e-6, 0, 1e-6))
     assume(1e-290 < high - low < INF and high - low > 1e-9 * abs(x))
     slope = (law.cdf(high) - law.cdf(low)) / (high - low)
-    densities = [law.pdf(t) for t in (low, x, high)]
-    assume(max(densities) < 1.01 * min(densities))  # not across a jump
+    densities = [law.pdf(t) for t in (low, x, (low + high) / 2, high)]
+    assume(max(densities) < 1.01 * min(densities))  # not across a jump or a gap
     assert law.pdf(x) == near(slope, 2e-3 if "Mixture" in repr(law) else 1e-4)
 
 

@@ -102,7 +102,8 @@ def test_what_is_not_a_law_is_left_alone():
 
 def test_nothing_is_loaded_for_scipy_until_one_of_its_laws_is_seen():
     code = "import sys, mcref; mcref.estimate(abs, mcref.Normal(), n=9); print(*sys.modules)"
-    assert "scipy" not in python("-c", code, text=True).stdout
+    loaded = python("-c", code, text=True).stdout
+    assert "mcref" in loaded and "scipy" not in loaded
 
 
 def test_a_continuous_law_answers_as_one_of_ours():

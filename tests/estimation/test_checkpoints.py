@@ -25,11 +25,6 @@ EVERY = {**QUESTIONS, **{k: ask for k, ask in STUDIES.items() if k not in ("comp
 IN_VERSION_1 = [name for name in EVERY if name != "Lattice"]
 
 
-@pytest.fixture
-def path(tmp_path):
-    return tmp_path / "run.json"
-
-
 def interrupt_at(share):
     def progress(done, total):
         if done >= share * total:

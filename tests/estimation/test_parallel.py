@@ -1,5 +1,4 @@
 import math
-import multiprocessing
 import pickle
 import time
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
@@ -40,12 +39,6 @@ STUDIES = {
     "permutation": _asking(inference.permutation_test, gap, DATA[:9], DATA[9:]),
     "exact": _asking(inference.permutation_test, gap, DATA[:5], DATA[5:11]),
 }
-
-
-@pytest.fixture(scope="module")
-def pool():
-    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as executor:
-        yield executor
 
 
 @pytest.mark.parametrize("name", [*QUESTIONS, *STUDIES])
@@ -96,7 +89,7 @@ class Lazy(Executor):
 def test_few_blocks_are_in_flight_and_an_error_cancels_them(monkeypatch):
     monkeypatch.setattr(in_flight, "perf_counter", float)  # a pause would look like an idle worker
     executor = Lazy()
-    mc.estimate(identity, U, n=5000, block_size=10, executor=executor)
+    mc.estimate(identity, U, n=5000, rng=1, block_size=10, executor=executor)
     assert 1 < executor.most <= 32
     with pytest.raises(mc.SimulationError):
         mc.estimate(nan_when_large, U, block_size=10, executor=executor)

@@ -1,4 +1,7 @@
-"""Methods in combination, and the questions that came with them."""
+"""Methods in combination, and the questions that came with them.
+
+Statistical checks are at the false-alarm rate of tests/support.py.
+"""
 
 import itertools
 import math
@@ -217,7 +220,7 @@ def test_the_asian_call_gains_from_points_and_control_together():
 @quiet
 @pytest.mark.parametrize("cell", SAMPLE)
 def test_a_sample_of_the_study_covers(cell):
-    """Its errors are neither too small nor too large: their squares sum to a chi-square."""
+    """It covers, and its errors are not too large: the squared misses sum to a chi-square."""
     results = combinations.results(cell, range(20))
     truth = CELLS[cell][0].truth
     covered = sum(truth in result.interval for result in results)

@@ -1,3 +1,5 @@
+"""Statistical checks are at the false-alarm rate of tests/support.py."""
+
 import json
 import math
 import pickle
@@ -7,7 +9,7 @@ import pytest
 
 import mcref as mc
 from tests.estimation.cases import U, Z
-from tests.support import Recorder, Whereabouts, agrees, codes, near, never, quiet
+from tests.support import Recorder, Whereabouts, agrees, codes, interrupt_after, near, never, quiet
 from tests.tools.simulations import ANGLE, FIRST, TOTAL, ishigami
 
 RUN = {"n": 6000, "rng": 1, "block_size": 256}
@@ -76,13 +78,9 @@ def test_a_tolerance_holds_for_every_index():
 
 @pytest.mark.parametrize("stop_at, left", [(16, 64 + 10_240), (64 + 5 * 1024, 5 * (256 + 1024))])
 def test_an_executor_and_a_checkpoint_with_its_pilot(tmp_path, stop_at, left):
-    def stop(done, total):
-        if done >= stop_at:
-            raise KeyboardInterrupt
-
     options = {"checkpoint": tmp_path / "run.json", **RUN}
     with pytest.raises(KeyboardInterrupt):
-        mc.sensitivity(ishigami, [ANGLE] * 3, progress=stop, **options)
+        mc.sensitivity(ishigami, [ANGLE] * 3, progress=interrupt_after(stop_at), **options)
     with pytest.raises(ValueError, match="other values"):
         mc.sensitivity(max, [ANGLE] * 3, **options)
     spy = Whereabouts(tmp_path / "calls").wrap(ishigami)

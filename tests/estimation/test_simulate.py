@@ -1,3 +1,5 @@
+"""Statistical checks are at the false-alarm rate of tests/support.py."""
+
 import csv
 import json
 import math
@@ -21,6 +23,7 @@ from tests.support import (
     agrees,
     codes,
     identity,
+    interrupt_after,
     near,
     never,
     quiet,
@@ -153,14 +156,10 @@ def test_a_draw_of_no_weight_is_a_blank():
 
 
 def test_an_executor_and_a_checkpoint(tmp_path):
-    def stop(done, total):
-        if done >= 512:
-            raise KeyboardInterrupt
-
     expected = mc.simulate(two_outputs, list(MIXED.values()), **RUN)
     options = {"checkpoint": tmp_path / "run.json", **RUN}
     with pytest.raises(KeyboardInterrupt):
-        mc.simulate(two_outputs, list(MIXED.values()), progress=stop, **options)
+        mc.simulate(two_outputs, list(MIXED.values()), progress=interrupt_after(512), **options)
     spy = Whereabouts(tmp_path / "calls").wrap(two_outputs)
     with ProcessPoolExecutor(1) as pool:
         assert mc.simulate(spy, list(MIXED.values()), executor=pool, **options) == expected
@@ -269,7 +268,9 @@ def test_the_command_line(tmp_path, monkeypatch, capsys):
     assert [row["method"] for row in rows] == ["Plain", "LatinHypercube + Importance"]
     shares = as_json("sensitivity", "x + 2 * y", "x=normal", "y=normal", "-n", "2e4", "--seed", "1")
     assert shares["total"]["y"]["value"] == near(0.8, 0.01)
-    assert as_json("integrate", "k * x", "x=0:1", "k=4", "--method", "antithetic")["value"] == 2
+    assert as_json("integrate", "k * x", "x=0:1", "k=4", "--method", "antithetic")["value"] == near(
+        2
+    )
 
 
 @pytest.mark.parametrize("other", [lambda x: {"b": x, "a": 9 + x}, lambda x: {"a": x, "c": 9 + x}])

@@ -1,9 +1,11 @@
-"""Functions, executors, disks and Pythons that do not behave as the simplest run assumes."""
+"""Functions, executors, disks and Pythons that do not behave as the simplest run assumes.
+
+Statistical checks are at the false-alarm rate of tests/support.py.
+"""
 
 import errno
 import json
 import math
-import multiprocessing
 import os
 import random
 import shutil
@@ -11,7 +13,7 @@ import stat
 import threading
 import warnings
 from collections import UserList
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
@@ -33,16 +35,12 @@ from tests.support import (
     near,
     python,
     quiet,
+    said,
     silently,
 )
 from tests.tools import no_hits
 
 RUN = {"n": 2000, "rng": 1, "block_size": 250}
-
-
-@pytest.fixture
-def path(tmp_path):
-    return tmp_path / "run.json"
 
 
 # What a function returns or changes
@@ -115,12 +113,6 @@ def noisy_mean(data):
     return mean(data) + random.random()
 
 
-@pytest.fixture(scope="module")
-def pool():
-    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as executor:
-        yield executor
-
-
 @quiet
 @pytest.mark.parametrize(
     "ask",
@@ -191,7 +183,8 @@ def test_a_file_whose_sums_were_rounded_by_another_python_resumes(path, capsys):
 def test_a_class_may_stand_for_a_function(kind, path):
     law = mc.Categorical([kind], [1])
     method = mc.ControlVariates(lambda u, _: u, 0.5)
-    assert mc.estimate(lambda u, _: math.exp(u), [U, law], method=method, checkpoint=path, **RUN)
+    result = mc.estimate(lambda u, _: math.exp(u), [U, law], method=method, checkpoint=path, **RUN)
+    assert agrees(result, math.e - 1)
     path.unlink()
     method = mc.ControlVariates(float if kind is complex else kind, 0.5)
     assert agrees(mc.estimate(math.exp, U, method=method, checkpoint=path, **RUN), math.e - 1)
@@ -320,8 +313,8 @@ def test_an_overflow_where_it_has_not_is_an_error_with_the_point(h):
 
 
 def heavy_tail(question, *arguments, **options):
-    result = silently(question, *arguments, **options)
-    (message,) = (c.message for c in result.warnings if c.code == "heavy-tail")
+    message = said(silently(question, *arguments, **options), "heavy-tail")
+    assert message
     return message
 
 

@@ -280,6 +280,7 @@ def test_delta_where_a_step_in_one_mean_would_leave_the_domain():
     )
 
 
+@quiet
 def test_defaults():
     result = mc.estimate(identity, U)
     assert result.n == 100_000 and 0 <= result.seed < 2**53 and result.interval.confidence == 0.95
@@ -516,6 +517,7 @@ def test_strict_json_and_immutability():
         result.details["b"] = 1
 
 
+@quiet
 def test_compare_puts_plain_first_and_shares_the_seed():
     results = mc.compare(math.exp, U, [mc.Antithetic(), mc.Plain(), mc.Sobol()], n=1000)
     assert [r.method for r in results] == ["Plain", "Antithetic", "Sobol"] and len(results) == 3
@@ -532,9 +534,9 @@ def test_compare_puts_plain_first_and_shares_the_seed():
 
 def test_progress(capsys):
     seen = []
-    mc.estimate(identity, U, n=250, block_size=100, progress=lambda *pair: seen.append(pair))
+    mc.estimate(identity, U, n=250, block_size=100, rng=1, progress=lambda *pair: seen.append(pair))
     assert seen == [(100, 250), (200, 250), (250, 250)] and capsys.readouterr().err == ""
-    mc.estimate(identity, U, n=250, block_size=100, progress=True)
+    mc.estimate(identity, U, n=250, block_size=100, rng=1, progress=True)
     assert capsys.readouterr().err.endswith("100%  250 of 250  0:00:00 left\n")
 
 

@@ -1,4 +1,7 @@
-"""Kinds of permutation test, ties, and statistics that are infinite or that change their data."""
+"""Kinds of permutation test, ties, and statistics that are infinite or that change their data.
+
+Statistical checks are at the false-alarm rate of tests/support.py.
+"""
 
 import math
 import pickle

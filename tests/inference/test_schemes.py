@@ -22,6 +22,7 @@ from tests.support import (
     never,
     plausible_count,
     quiet,
+    said,
     seeds,
 )
 from tests.tools.inference_coverage import autoregression, grouped, lag_one, slope
@@ -39,10 +40,6 @@ def resamples(*samples, n, **options):
     statistic = Recorder(lambda *_: 0.0)
     bootstrap(statistic, *samples, n=n, **options)
     return statistic.points[1 : n + 1]
-
-
-def said(result, code):
-    return {caveat.code: caveat.message for caveat in result.warnings}.get(code, "")
 
 
 @settings(max_examples=25)

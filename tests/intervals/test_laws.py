@@ -2,7 +2,7 @@ import math
 from fractions import Fraction
 
 import pytest
-from hypothesis import given, settings, strategies as st
+from hypothesis import assume, given, settings, strategies as st
 
 import mcref as mc
 from mcref import intervals
@@ -50,6 +50,8 @@ def test_clopper_pearson_is_no_wider_than_its_definition(count, confidence, side
 def test_quantile_ranks_are_the_closest_that_cover(n, q, confidence, side):
     """The ranks r, s are the innermost with P(K < r), P(K >= s) <= a tail's alpha, K ~ B(n, q)."""
     masses, alpha = [binomial_mass(k, n, q) for k in range(n + 1)], miss(confidence, side)
+    tails = [t for r in range(n + 2) for t in (sum(masses[:r]), sum(masses[r:]))]
+    assume(not any(0 < abs(t - alpha) < 1e-12 * alpha for t in tails))  # no float tells those apart
     low = max(r for r in range(n + 1) if sum(masses[:r]) <= alpha) if side != "upper" else 0
     high = min(r for r in range(n + 2) if sum(masses[r:]) <= alpha) if side != "lower" else n + 1
     assert intervals.quantile_ranks(n, q, confidence, side) == (low, high)

@@ -1,4 +1,7 @@
-"""Coverage of the approximate intervals, on samples of 20."""
+"""Coverage of the approximate intervals, on samples of 20.
+
+Statistical checks are at the false-alarm rate of tests/support.py.
+"""
 
 import math
 

@@ -76,7 +76,8 @@ def test_new_objects_are_not_taken_for_noise():
             self.x = x
 
     with ThreadPoolExecutor(1) as pool:
-        mcmc.gibbs([lambda s, rng: Plain(rng.random())], [Plain(0)], executor=pool, **RUN)
+        chains = mcmc.gibbs([lambda s, rng: Plain(rng.random())], [Plain(0)], executor=pool, **RUN)
+    assert not chains.estimate(lambda s: s[0].x).warnings
 
 
 @each_sampler

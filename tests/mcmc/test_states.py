@@ -118,8 +118,13 @@ def test_f_may_reuse_its_result():
 
 @each_box
 def test_any_kind_of_state_is_seen_to_be_stuck(make, read, write):
-    chains = mcmc.Chains([[{"box": make(1.0), "pair": array(1.0).repeat(2)}] * 4] * 2)
+    chains = mcmc.Chains([[{"box": make(1.0), "other": make(2.0)}] * 4] * 2)
     assert "never moved" in chains.estimate(lambda s: read(s["box"])).warnings[0].message
+
+
+def test_an_array_of_several_values_is_seen_to_be_stuck():
+    chains = mcmc.Chains([[{"pair": array(1.0).repeat(2)}] * 4] * 2)
+    assert "never moved" in chains.estimate(lambda s: s["pair"][0]).warnings[0].message
 
 
 def test_labels_keep_their_identity_and_what_cannot_be_copied_is_let_be():

@@ -1,4 +1,7 @@
-"""Quantiles of chains, and their table."""
+"""Quantiles of chains, and their table.
+
+Statistical checks are at the false-alarm rate of tests/support.py.
+"""
 
 import math
 import pickle

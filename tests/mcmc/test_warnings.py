@@ -4,15 +4,14 @@ import pytest
 
 import mcref as mc
 from mcref.mcmc import Chains
-from tests.support import codes, quiet
+from tests.support import codes, quiet, said
 from tests.tools.chain_coverage import BROKEN, SOUND, autoregressions, measure, seen_by_some
 
 pytestmark = quiet
 
 
 def complaint(chains, f=None):
-    found = {caveat.code: caveat.message for caveat in chains.estimate(f).warnings}
-    return found.get("not-converged", "")
+    return said(chains.estimate(f), "not-converged")
 
 
 @pytest.mark.parametrize("phi, chains, n", [(0.95, 4, 1000), (0.3, 4, 1000), (0.9, 100, 50)])

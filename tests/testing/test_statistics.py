@@ -1,3 +1,5 @@
+"""Statistical checks are at the false-alarm rate of tests/support.py."""
+
 import math
 from array import array
 from fractions import Fraction

@@ -87,6 +87,13 @@ def test_the_distance_on_pypy(values, scale):
     assert looped == pytest.approx(math.dist(values, [centre] * len(values)), rel=1e-13, abs=0)
 
 
+@given(st.floats(-1e6, 1e6), st.floats(1e-300, 1e300), st.lists(st.floats(-1e6, 1e6)))
+def test_many_normal_log_densities(mean, sd, draws):
+    law = mc.Normal(mean, sd)
+    plain = list(map(law.logpdf, draws))
+    assert law._logpdfs(draws) == pytest.approx(plain, rel=1e-15, abs=1e-12)  # log(sd) may be 700
+
+
 @given(st.lists(st.floats(allow_nan=False)))
 def test_many_exponentials(logs):
     assert exps(logs) == list(map(exp, logs))
@@ -115,16 +122,17 @@ def test_sobol_points_side_by_side(seed, log_size, which):
 sizes = st.sampled_from([0, 1e-300, 1e-40, 1e-9, 1e-3, 0.05, 1, -1, 30, 1e9, 1e40, 1e300])
 
 
-@given(seeds, sizes, sizes, sizes)
-def test_the_moments_of_a_pair_in_every_direction(seed, offset, slope, noise):
+@given(seeds, sizes, sizes, sizes, st.booleans())
+def test_the_moments_of_a_pair_in_every_direction(seed, offset, slope, noise, quick):
     rng = Random(seed)
     y = [rng.random() for _ in range(300)]
     x = [offset + slope * value + noise * rng.gauss(0, 1) for value in y]
-    fast, exact = moments_of_pair([x, y]), moments_of([x, y])
+    fast, exact = moments_of_pair([x, y], quick), moments_of([x, y])
     for weights in ([1, 0], [0, 1], [1, -slope], [1, slope]):
         ours, theirs = fast._combination(weights), exact._combination(weights)
         assert ours.sd == pytest.approx(theirs.sd, rel=1e-11, abs=0)
-    assert fast.mean == pytest.approx(exact.mean, rel=1e-15, abs=1e-15 * abs(noise))
+    rounding = 300e-16 * max(map(abs, x + y)) if quick else 1e-15 * abs(noise)  # n additions
+    assert fast.mean == pytest.approx(exact.mean, rel=1e-15, abs=rounding)
 
 
 @given(st.text())

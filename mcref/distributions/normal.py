@@ -9,7 +9,6 @@ from random import Random
 from .. import _arguments as check
 from ..numerics.floats import clamp, exp, log, log_ratio
 from ..numerics.normal import (
-    LOG_SQRT_2PI,
     normal_cdf,
     normal_log_cdf,
     normal_logpdf,
@@ -98,8 +97,8 @@ class Normal(_Gaussian):
         return normal_logpdf(self._to_z(x)) - math.log(self.sd)
 
     def _logpdfs(self, draws: list[float]) -> list[float]:
-        mean, sd, log_sd, constant = self._centre, self.sd, math.log(self.sd), LOG_SQRT_2PI
-        return [-0.5 * (z := (x - mean) / sd) * z - constant - log_sd for x in draws]
+        mean, sd, peak = self._centre, self.sd, self._logpdf(self._centre)
+        return [peak - 0.5 * z * z for x in draws for z in [(x - mean) / sd]]
 
     def _to_z(self, x: float) -> float:
         return (x - self._centre) / self.sd

@@ -44,13 +44,13 @@ class Pipeline(Estimator[Tally]):
         return Tally, Sums, Evidence, Watched, TermSizes, LogWeights
 
     def summarize(self, block: Block, batch: Batch) -> Tally:
-        points, weights, _ = self.roles
+        points, weights, controls = self.roles
         columns, log_scale, own, roots = batch.columns, 0.0, None, None
-        # A plain mean's error dwarfs any rounding. Other methods can be exact, and need `fsum`.
-        usual = partial(moments_of, quick=self.roles.plain)
-        moments = moments_of_pair if self.roles.normalized else usual
+        # The scatter of values dwarfs any rounding, unless even points or controls cancel it.
+        quick = not (self.roles.even or controls)
+        moments = partial(moments_of_pair if self.roles.normalized else moments_of, quick=quick)
         if weights:
-            own = moments_of(columns)
+            own = moments_of(columns, quick)
             roots = moments(self._weigh(batch, [x * 0.5 for x in batch.log_weights])[0])
             columns, log_scale = self._weigh(batch, batch.log_weights)
         values = moments(columns)

@@ -145,7 +145,7 @@ def moments_of(columns: Sequence[Sequence[float]], quick: bool = False) -> Runni
     return from_sums(stats.n, [stats._mean], [[stats._squares]])
 
 
-def moments_of_pair(columns: Sequence[Sequence[float]]) -> RunningCovariance:
+def moments_of_pair(columns: Sequence[Sequence[float]], quick: bool = False) -> RunningCovariance:
     """`moments_of`, but several times as fast for two columns that are far from collinear.
 
         |x - y|^2 = |x|^2 + |y|^2 - 2 x.y
@@ -155,7 +155,7 @@ def moments_of_pair(columns: Sequence[Sequence[float]]) -> RunningCovariance:
     """
     if len(columns) != 2 or len(columns[0]) < _LONG:
         return moments_of(columns)
-    (x, y), (a, b) = columns, map(summarize_block, columns)
+    (x, y), (a, b) = columns, (summarize_block(column, quick=quick) for column in columns)
     if not all(_TAME < stats._spread <= stats._size < 1 / _TAME for stats in (a, b)):
         return moments_of(columns)
     factor = (

@@ -1,0 +1,248 @@
+"""Each check on made-up evidence, just either side of the limit that docs/reliability.md states."""
+
+import math
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+import mcref as mc
+from mcref.checks import concentration, constant, controls, dependence, linearity, series, tails
+from mcref.checks.review import Review
+from mcref.checks.tolerance import warn_tolerance
+from mcref.checks.undefined import check_undefined
+from mcref.checks.watched import watch
+from mcref.checks.weights import check_effective_draws, effective_draws
+from mcref.summaries.extremes import Extremes
+from mcref.summaries.pareto import Tail
+from tests.support import INF, Recorder, identity, near, quiet
+
+
+def heard(check, *arguments):
+    review = Review()
+    check(review, *arguments)
+    return " ".join(map(str, review.caveats))
+
+
+@pytest.mark.parametrize(
+    "check, passes, fails, words",
+    [
+        (concentration.check_count, (30, "hit"), (29, "hit"), "only 29 of the draws hit"),
+        (concentration.check_shares, ([0.979], 999, "x"), ([0.981], 999, "x"), "carry 98%"),
+        (concentration.check_shares, ([0.048] * 21, 999, "x"), ([0.06] * 20, 999, "x"), " 100%"),
+        (concentration.check_shares, ([0.09] * 11, 100, "x"), ([0.1] * 10, 100, "x"), "10 or f"),
+        (check_effective_draws, (30, 1000), (29.9, 1000), "29.9 of 1,000"),
+        (check_effective_draws, (10, 40), (9.9, 40), "9.9 of 40"),
+        (constant.check_hits, (1, 9), (0, 9), "never happened"),
+        (constant.check_hits, (8, 9), (9, 9), "always happened"),
+        (series.check_length, (900, 50), (900, 49), "900 values are worth about 49"),
+        (series.check_length, (900, 80, 0.125), (900, 79, 0.125), "worth about 9.9"),
+        (series.check_length, (900, 80, 0.875), (900, 79, 0.875), "worth about 9.9"),
+        (linearity.check_denominator, (0.2, False, True), (0.21, False, True), "only 4.8 st"),
+        (linearity.check_denominator, (0.4, True, True), (0.8, True, False), "Raise n."),
+        (check_undefined, (100, 100, iter(())), (100, 80, iter(())), "on 20 of 100"),
+        (controls.check_control, ("g", 3, 2, 9, 6), ("g", 2, 2, 9, 6), "3.5 standard errors"),
+        (controls.check_control, ("g", -1 - 9e-14, 0, -1, 0), ("g", -1 - 2e-13, 0, -1, 0), "far"),
+    ],
+)
+def test_either_side_of_a_limit(check, passes, fails, words):
+    assert not heard(check, *passes)
+    assert words in heard(check, *fails)
+
+
+def test_more_than_a_fifth_undefined_is_an_error():
+    with pytest.raises(mc.SimulationError, match=r"21 of 100 resamples, such as \[7\]"):
+        check_undefined(Review(), 100, 79, iter([[7]]))
+
+
+def test_the_draws_that_a_tolerance_would_need():
+    assert "3 times the tolerance, which needs about 9e+03" in heard(warn_tolerance, 1000, 3, True)
+    assert "Raise max_n or the" in heard(warn_tolerance, 1000, INF, True)
+    assert "no usable error bar yet. Raise the" in heard(warn_tolerance, 1000, INF, False)
+
+
+@pytest.mark.parametrize("n, rare, common", [(1000, 0.0195, 0.0205), (40, 0.24, 0.26)])
+def test_an_input_must_change_in_20_draws_or_a_quarter(n, rare, common):
+    for p, warns in ((rare, True), (1 - rare, True), (common, False), (1 - common, False)):
+        assert bool(heard(constant.check_seldom_varied, [mc.Bernoulli(p)], n)) == warns
+    assert not heard(constant.check_seldom_varied, [mc.Categorical([3], [1])], n)
+
+
+@pytest.mark.parametrize("gap, varies", [(5.9, False), (6.1, True), (-5.9, False), (-6.1, True)])
+def test_a_constant_f_has_varied_if_its_weights_are_six_errors_from_1(gap, varies):
+    f, terms = mc.RunningStats([-50, -50]), mc.RunningStats([gap - 52 + gap, gap - 48 + gap])
+    assert terms.stderr == near(2) and constant.weighted_values_vary(f, terms) == varies
+
+
+@pytest.mark.parametrize("side", [-1, 1])
+@pytest.mark.parametrize("bend, warns", [(0.24, False), (0.26, True), (-0.26, True)])
+def test_a_function_may_bend_by_one_error_over_two(side, bend, warns):
+    def g(x):
+        return 10 + 3 * x + bend * max(side * x, 0) ** 2
+
+    assert bool(heard(linearity.check_bend, [(g, 3)], 10, 1)) == warns
+
+
+def test_a_function_that_fails_nearby_is_far_from_linear():
+    assert "far from linear" in heard(linearity.check_bend, [(math.sqrt, 0)], 0, 100)
+
+
+@pytest.mark.parametrize("n, unseen", [(10_000, 100 / 10_000), (100, 3.5 / 10)])
+def test_the_gap_that_a_control_is_allowed(n, unseen):
+    cauchy = 1 / math.tan(math.pi * math.erfc(3.5 / math.sqrt(2)) / 2)  # t on one degree
+    assert controls.allowed_gap(2, 1, 7, n, even=False) == 7
+    assert controls.allowed_gap(1e-4, 1, 7, n, even=True) == near(1e-4 * cauchy + 7 * unseen, 1e-9)
+
+
+def test_kishs_size_of_weights_1_2_and_3():
+    assert effective_draws(mc.RunningStats([1, 2, 3])) == near(36 / 14)
+    assert effective_draws(mc.RunningStats([0, 0])) == 0
+
+
+@pytest.mark.parametrize(
+    "n, ess, step", [(6000, 2100, 3), (6000, 10, 6), (6000, 6000, 1), (999, 9, 1), (2999, 9, 2)]
+)
+def test_a_series_is_thinned_for_its_tails_but_keeps_1000_values(n, ess, step, monkeypatch):
+    monkeypatch.setattr(series, "check_tails", spy := Recorder(lambda *_: None))
+    series.check_series_tails(Review(), range(n), ess)
+    assert list(spy.points[0][1].extremes.values) == list(range(0, n, step))
+
+
+def signs(changes, n=400):
+    """Ranks of -1 and 1. Their neighbours' products add up to n - 1 - 2 * changes."""
+    return [(-1) ** min(i, changes) for i in range(n)]
+
+
+def test_neighbours_are_alike_from_3_point_2_errors_beyond_one_lucky_pair():
+    assert not dependence._neighbours_alike(signs(167))  # 65, and the limit is 3.2 * 20 + 1
+    assert dependence._neighbours_alike(signs(166)) == "each by 0.17 with the next"
+    for rare in (-99, 99):
+        assert not dependence._neighbours_alike([0] * 999 + [rare] * 2)
+        assert dependence._neighbours_alike([0] * 999 + [rare] * 3)
+
+
+@pytest.mark.parametrize("lead, differ", [(16, False), (18, True), (-16, False), (-18, True)])
+def test_stretches_differ_from_a_chi_squared_of_40(lead, differ):
+    stretch = [1] * (50 + lead // 2) + [-1] * (50 - lead // 2)  # 16 (|lead| - 1)^2 against 4,000
+    assert bool(dependence._stretches_differ(stretch * 16)) == differ
+
+
+@pytest.mark.parametrize("rare", [-99, 99])
+def test_one_rare_value_in_a_stretch_is_luck(rare):
+    assert not dependence._stretches_differ([rare] * 4 + [0] * 1596)  # 3^2 against 2.5 * 4
+    assert dependence._stretches_differ([rare] * 5 + [0] * 1595)
+    assert not dependence._stretches_differ([0] * 97 + [rare] * 6 + [0] * 1497)  # two stretches
+
+
+def test_centred_ranks_share_ties():
+    assert dependence._centred_ranks([5, 1, 5, 9]) == [0, -3, 0, 3]
+
+
+def test_a_memory_that_skips_neighbours_shows_in_batches():
+    noise = mc.Normal().sample(1024, rng=1)
+    slow = [math.sin(i / 8) + (-1) ** i * 9 * abs(noise[i // 2]) for i in range(1024)]
+    said = heard(dependence.check_independent, dependence.Batches(slow), "values", "")
+    assert "the means of batches of 4 values are correlated" in said
+
+
+def tail_with_hill(hill, size, origin=5.0):
+    """`size` values whose logs, measured from the origin, lie `hill` above that of the next."""
+    return [origin + 2 * math.exp(hill)] * size + [origin + 2, origin + 1.5]
+
+
+@pytest.mark.parametrize(
+    "size, k, hill, heavy",
+    [
+        (225, 0.51, 0.1, True),  # the noise of k is 0.1, so Hill's limit is 0.5 + 0.3 * 0.1 / 0.13
+        (225, 0.49, 0.72, False),
+        (225, 0.49, 0.74, True),
+        (225, 0.41, 0.74, True),
+        (225, 0.39, 9, False),
+        (100, 0.55, 0.1, True),  # the noise is 0.15, so k's limit is 0.54, and Hill's 0.8
+        (100, 0.53, 0.79, False),
+        (100, 0.53, 0.81, True),
+        (100, 0.38, 9, False),
+        (50, 0.6, 9, True),
+        (49, 0.6, 9, False),
+    ],
+)
+def test_hills_estimator_decides_within_the_noise_of_one_half(size, k, hill, heavy):
+    assert tails._is_heavy(Tail(k, 1, size, None), tail_with_hill(hill, size), 5.0) == heavy
+
+
+@pytest.mark.parametrize(
+    "size, k, hill, heavy",
+    [
+        (25, 0.21, 0.51, True),  # the noise is 0.3
+        (25, 0.19, 0.51, False),
+        (25, 0.3, 0.49, False),
+        (25, 0.3, 0.89, True),
+        (25, 0.3, 0.91, False),
+        (20, 0.3, 0.6, True),
+        (19, 0.3, 0.6, False),
+    ],
+)
+def test_a_tail_that_stands_apart_is_heavy_if_hill_agrees(size, k, hill, heavy):
+    assert tails._is_heavy(Tail(k, 1, size, 5.0), tail_with_hill(hill, size), 0.0) == heavy
+
+
+@pytest.mark.parametrize(
+    "count, hill, share, level",
+    [
+        (10, 0.29, 0.079, True),
+        (10, 0.31, 0.079, False),
+        (10, 0.29, 0.081, False),
+        (300, 0.049, 0.019, True),
+        (300, 0.051, 0.019, False),
+        (300, 0.049, 0.021, False),
+    ],
+)
+def test_a_tail_levels_off_if_its_top_is_close_and_matters_little(count, hill, share, level):
+    """Five values hold the whole of Hill's sum over `count`. The largest has this share."""
+    top, n = 2 * math.exp(hill * count / 5), 10_000
+    outermost = [5 + top] * 5 + [7.0] * (count - 4) + [5.1] * 300
+    assert tails._levels_off(outermost, 5.0, top / math.sqrt(n * share), n) == level
+
+
+@pytest.mark.parametrize("k, doubt", [(0.69, "variance may be inf"), (0.71, "even the mean")])
+def test_the_mean_is_in_doubt_within_three_errors_of_a_k_of_1(k, doubt, monkeypatch):
+    monkeypatch.setattr(tails, "tail_shape", lambda *_: Tail(k, 1, 225, None))
+    said = heard(tails.check_tails, watch([1e6 / i for i in range(1, 1000)]))
+    assert doubt in said and f"shape 1.4 (pareto_k = {k} +- 0.10)" in said
+
+
+@pytest.mark.parametrize("k, warns", [(None, False), (0.32, False), (0.325, True)])
+def test_squares_are_heavy_past_a_k_of_a_quarter_and_its_noise(k, warns):
+    review = Review()
+    review.details["pareto_k"] = k
+    tails.check_squares(review, 10_000)  # 0.25 + 1.25 / sqrt(300) is 0.322
+    assert bool(review.caveats) == warns
+
+
+@pytest.mark.parametrize("power, warns", [(0.8, True), (0.2, False), (1e-8, False)])
+def test_a_tail_that_is_known_by_its_logs(power, warns):
+    logs = Extremes([900 - power * math.log((i + 0.5) / 4000) for i in range(4000)])
+    review = Review()
+    tails.check_log_tail(review, logs, 900 - math.log1p(-power), "weights")
+    assert bool(review.caveats) == warns
+    assert review.details["pareto_k"] == (near(power, abs=0.03) if power > 1e-6 else None)
+
+
+@quiet
+@pytest.mark.parametrize(
+    "f, n, tried",
+    [
+        (identity, 10_000, 64),
+        (identity, 1000, 20),
+        (identity, 1050, 22),
+        (identity, 10, 2),
+        (math.floor, 10_000, 64 + 500),  # values that never vary get a second try
+        (math.floor, 1000, 20 + 50),
+        (math.floor, 100_000, 64 + 4096),
+        (math.floor, 40, 2),
+    ],
+)
+def test_the_points_that_are_tried_twice_on_a_pool(f, n, tried):
+    spy = Recorder(f)
+    with ThreadPoolExecutor(1) as pool:
+        mc.estimate(spy, mc.Uniform(), n=n, rng=1, executor=pool)
+    assert len(spy.points) == n + 2 * tried

@@ -1,0 +1,107 @@
+"""The floors and chances that the checks compute, against closed forms."""
+
+import math
+
+import pytest
+
+import mcref as mc
+from mcref.checks import events, gaps, jumps, outermost
+from mcref.checks.watched import watch
+from mcref.summaries.extremes import Extremes
+from tests.support import binomial_mass, near
+
+N = 10_000
+GRID = [(i + 0.5) / N for i in range(N)]
+
+
+def floor_of(f, law, width=1, points=16):
+    return outermost.outermost_error(Extremes(list(map(f, GRID))), [law], width, points)
+
+
+@pytest.mark.parametrize("sign", [-1, 1])
+@pytest.mark.parametrize("k", [-0.1, 0.001, 0.1, 0.25])
+@pytest.mark.parametrize("points", [4, 16])
+def test_the_error_of_the_outermost_points_of_a_pareto_tail(k, points, sign):
+    """Past its top `points` of N, (u^-k - 1) / k is a generalised Pareto law of this scale."""
+    sd = (N / points) ** k / (1 - k) / math.sqrt(1 - 2 * k)
+    found = floor_of(lambda u: sign * (u**-k - 1) / k, mc.Normal(), points=points)
+    assert found == near(math.sqrt(points) * sd / N, 0.06)  # the fit's k is good to about 0.01
+
+
+def test_a_tail_counts_if_it_is_unbounded_and_long_enough():
+    def light(u):
+        return -(u**0.2)
+
+    assert floor_of(light, mc.Normal()) == floor_of(float, mc.Uniform()) == 0
+    assert floor_of(math.log, mc.Uniform()) == near(4 / N, 0.06)
+    assert floor_of(math.log, mc.Uniform(), width=2) == 0  # it could be a corner
+    assert floor_of(lambda u: u**-0.15, mc.Uniform(), width=2) > 0
+    assert (
+        floor_of(math.log, mc.Normal(), points=299) > floor_of(math.log, mc.Normal(), 1, 300) == 0
+    )
+
+
+@pytest.mark.parametrize("top, size, climbs", [(97, 65, True), (95, 65, False), (999, 64, False)])
+def test_a_tail_climbs_if_16_values_rise_by_more_than_the_next_48(top, size, climbs):
+    assert outermost._climbs([top + 7, *range(70, 0, -1)][:size]) == climbs  # 55 and 7 are compared
+
+
+@pytest.mark.parametrize(
+    "gaps, degrees",
+    [([1, -1] * 50, 100), ([0] * 100, 100), ([0] * 96 + [3, 3, 3, -3], 4), ([0] * 99 + [5], 1)],
+)
+def test_satterthwaites_degrees_count_the_cells_that_vary(gaps, degrees):
+    assert outermost.degrees_of_cells(watch(gaps)) == near(degrees)
+
+
+def test_the_share_and_the_jump_that_may_go_unseen():
+    assert jumps.unseen_share(1000, 0.95) == near(math.log(40) / 1000)
+    values = watch([7, 13])
+    assert jumps.hidden_jump(values, [mc.Normal(), mc.Poisson(2)]) == 6
+    assert jumps.hidden_jump(values, [mc.Normal()]) == 0
+
+
+@pytest.mark.parametrize("step, found", [(49, 49), (47, 0)])
+def test_a_jump_is_three_times_the_16_steps_around_it(step, found):
+    assert jumps.largest_jump([i + (step - 1) * (i > 20) for i in range(41)]) == found
+
+
+@pytest.mark.parametrize("place, found", [(7, 0), (8, 100), (31, 100), (32, 0)])
+def test_a_jump_in_sorted_values_needs_8_steps_on_each_side(place, found):
+    assert jumps.largest_jump([i + 99 * (i > place) for i in range(41)]) == found
+
+
+def test_a_probability_is_moved_inside_its_range_with_its_interval():
+    assert events.keep_possible(-1, mc.Interval(-3, 2, 0.9), 5) == (0, mc.Interval(0, 3, 0.9))
+    assert events.keep_possible(-7, mc.Interval(-8, -6, 0.9), -5) == (-5, mc.Interval(-5, -4, 0.9))
+    assert tuple(events.bound_without_variation(True, 2, -3, 0.5)) == near((-3, -1.5))
+    assert tuple(events.bound_without_variation(False, 0, 3, 0.5)) == (0, 3)
+
+
+def test_the_chance_of_so_many_repeats():
+    draws = [*range(10), 0, 1, 2, *range(50, 57)]
+    chance, said = gaps.repeats(mc.DiscreteUniform(0, 99), draws)
+    assert chance == near(float(sum(binomial_mass(k, 10, 0.1) for k in range(3, 11))), 1e-3)
+    assert "of 10 draws repeat one of the first 10, but saw 3" in said
+    assert gaps.repeats(mc.DiscreteUniform(0, 99), range(20)) == (1, "")
+    assert gaps.repeats(mc.Bernoulli(0.5), [0, 1, 0, 1])[0] == 1
+
+
+@pytest.mark.parametrize("x", [-0.75, 0.75])
+def test_a_repeat_of_a_continuous_law_has_the_chance_of_a_few_singles(x):
+    grain = gaps._GRAIN
+    assert 2**-23 < grain < 2**-20
+    assert gaps.repeats(mc.Uniform(-1, 1), [x, x])[0] == near(grain + 2 * grain * 0.75 / 2, 1e-6)
+
+
+def test_the_chance_of_a_stride():
+    law, evens = mc.DiscreteUniform(-(2**60), 2**60), [5 + 2 * i for i in range(2000)]
+    assert gaps.strides(law, evens[:40]) == (
+        near(2**-8),
+        "but saw 40 draws that were all a multiple of 2 apart",
+    )
+    assert gaps.strides(law, evens)[0] == near(2**-1000, 1e-9)
+    assert gaps.strides(mc.Geometric(0.75), [2 * x for x in evens[:33]])[0] == near(0.8)
+    for draws in (range(40), [*evens[:40], 6], [*evens[:40], 1 - 2**54]):
+        assert gaps.strides(law, list(draws)) == (1, "")
+    assert gaps.strides(mc.Normal(), evens) == (1, "")

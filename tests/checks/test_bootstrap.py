@@ -120,4 +120,5 @@ def test_a_block_must_be_as_long_as_the_correlation(length, warns, monkeypatch):
     monkeypatch.setattr(order, "effective_size", lambda _: 80)
     found = seen(columns=[WAVE], sizes=[400], pieces="blocks", worth=400 / length)
     said = heard(order.check_order, found)
+    assert bool(said) == warns
     assert ("about 5 rows, which blocks of 4" in said and "length of 10 or" in said) == warns

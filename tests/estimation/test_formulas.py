@@ -1,4 +1,7 @@
-"""Each question's interval, worked out again from the very draws that it was given."""
+"""Each question's interval, worked out again from the very draws that it was given.
+
+Figures that rest on a count or on a run's scatter are at the false-alarm rate of tests/support.py.
+"""
 
 import math
 from statistics import fmean, stdev
@@ -6,9 +9,16 @@ from statistics import fmean, stdev
 import pytest
 
 import mcref as mc
+from mcref.estimation.learning.goals import Goal
+from mcref.estimation.learning.pilot import Learnt
+from mcref.estimation.questions.fading import values_or_faded
+from mcref.estimation.questions.quantile import Quantile
+from mcref.estimation.questions.shortfall import Shortfall
 from mcref.summaries.weighted import WeightedTail
 from tests.estimation.cases import U, Z
-from tests.support import INF, Recorder, identity, near, quiet, said
+from tests.support import INF, Recorder, identity, near, never, quiet, said, silently
+
+SMALL_BLOCKS = {"n": 400, "block_size": 50, "rng": 1}
 
 
 def t_of(df, confidence=0.95):
@@ -167,3 +177,154 @@ def test_sobol_points_are_scrambled_unless_asked_not_to_be():
 def test_a_value_is_shown_to_the_second_digit_of_its_error(value, error, text):
     shown = mc.Estimate(value, error, mc.Interval(value, value, 0.95), 9, "Plain")
     assert str(shown).startswith(f"{text} (")
+
+
+def bell_at(level):
+    return mc.Density(lambda x: level - x * x / 2)
+
+
+@quiet
+@pytest.mark.parametrize("level", [-5000, 5000])
+def test_no_figure_depends_on_the_level_of_a_density(level):
+    def figures(density):
+        options = {"method": mc.SelfNormalized(mc.Uniform(-1, 3)), "n": 600, "rng": 1}
+        run = mc.simulate(math.exp, density, block_size=200, **options)
+        found = [run.mean(), run.sd(), run.quantile(0.8), run.quantile(0.1)]
+        found.append(mc.expected_shortfall(math.exp, density, q=0.8, **options))
+        numbers = [x for result in found for x in (result.value, *result.interval)]
+        return numbers, [result.warnings for result in found]
+
+    numbers, caveats = figures(bell_at(0))
+    assert figures(bell_at(level)) == (near(numbers, 1e-9), caveats)
+
+
+@quiet
+@pytest.mark.parametrize("normalized", [False, True])
+def test_a_probe_reports_the_same_gap_under_either_weights(normalized):
+    """The proposal leaves out (0.9, 1). Normalised, f counts by its distance from 0.45."""
+    weights = mc.SelfNormalized if normalized else mc.Importance
+    result = mc.estimate(identity, U, method=weights(mc.Uniform(0, 0.9)), n=20_000, rng=1)
+    missed = float(said(result, "proposal-misses-support").split("roughly ")[1].split(". ")[0])
+    assert missed == near(0.1 * 0.5 / 0.9 if normalized else 0.095, 0.15)  # 4.4 errors of a count
+
+
+@quiet
+def test_a_probe_allows_for_the_mean_of_uneven_weights():
+    method, density = mc.SelfNormalized(mc.Uniform(0, 9)), mc.Density(lambda x: -abs(x))
+    result = mc.estimate(identity, density, method=method, n=20_000, rng=1)
+    missed = float(said(result, "proposal-misses-support").split("roughly ")[1].split(". ")[0])
+    assert missed == near(2, 0.2)  # the integral of (1 - x) exp(x) below 0, by a coarse sum
+
+
+@quiet
+@pytest.mark.parametrize("weights", [mc.Importance, mc.SelfNormalized])
+def test_weights_that_are_worth_under_30_draws(weights):
+    result = mc.estimate(math.cos, mc.Normal(0, 0.01), method=weights(Z), n=1000, rng=1)
+    assert said(result, "few-effective-draws").startswith("the effective sample size is")
+
+
+@quiet
+@pytest.mark.parametrize("weights", [mc.Importance, mc.SelfNormalized])
+@pytest.mark.parametrize("control", [False, True])
+def test_the_gain_of_weights(weights, control):
+    spy, law, n = Recorder(math.exp), mc.Normal(0.5, 1.3), 300
+    method = weights(law) + mc.ControlVariates(math.sin, 0) if control else weights(law)
+    result = mc.estimate(spy, Z, method=method, n=n, rng=1)
+    pairs = [(Z.pdf(x) / law.pdf(x), math.exp(x)) for x in spy.points[:n]]
+    mass = fmean(w for w, _ in pairs)
+    mean = fmean(w * f for w, f in pairs) / (mass if weights is mc.SelfNormalized else 1)
+    plain = fmean(w * (f - mean) ** 2 for w, f in pairs)
+    plain *= 1 / mass if weights is mc.SelfNormalized else n / (n - 1)
+    assert result.variance_reduction == near(plain / n / result.stderr**2, 1e-9)
+
+
+@quiet
+@pytest.mark.parametrize("offset, size", [(-8, 7.5), (8, 8.5), (-0.5, math.sqrt(1 / 12))])
+def test_an_exact_method_still_allows_for_four_roundings(offset, size):
+    result = mc.estimate(lambda u: offset + u, U, method=mc.Antithetic(), n=4000, rng=1)
+    assert result.interval.high - result.value == near(4 * 2**-52 * size, 0.15)  # itself rounded
+
+
+@quiet
+def test_a_constant_has_an_interval_of_no_width_and_one_value_is_no_constant():
+    assert tuple(mc.estimate(lambda u: 7, U, n=9, rng=1).interval) == (7, 7)
+    assert [bool(said(mc.summarize([7] * n, q=0.5), "constant-output")) for n in (1, 2)] == [0, 1]
+
+
+@quiet
+def test_a_few_pairs_may_carry_the_variance_though_many_values_do():
+    def f(u):
+        return u + (abs(u - 0.5) < 0.001) / 10
+
+    result = mc.estimate(f, U, method=mc.Antithetic(), n=4000, rng=1)
+    assert "of 2,000 pairs carry" in said(result, "few-effective-draws")
+    cells = mc.estimate(lambda u: u + (u > 0.5001), U, method=mc.Stratified(100), n=4000, rng=1)
+    assert "pairs" not in said(cells, "few-effective-draws")
+
+
+def test_blocks_whose_weights_differ_past_the_range_of_floats_merge():
+    density = mc.Density(lambda x: -1e9 * x)
+    result = silently(mc.estimate, identity, density, method=mc.SelfNormalized(U), **SMALL_BLOCKS)
+    spy = Recorder()
+    mc.estimate(spy, U, **SMALL_BLOCKS)
+    assert result.value == near(min(spy.points))
+
+
+@pytest.mark.parametrize("sign", [-1, 1])
+def test_a_weighted_quantile_of_0_has_no_sign(sign):
+    assert str(WeightedTail([-1.0, 0.0, 1.0], [], 0.5 + sign / 10, 3).quantile) == "0.0"
+
+
+def test_a_weighted_quantile_is_found_in_any_run_of_a_long_sample():
+    tail = WeightedTail(map(float, range(40_000)), [], 0.25, 40_000)
+    assert [tail.at(share / 8) for share in (1, 4, 8)] == [4999, 19_999, 39_999]
+
+
+def test_the_shortest_range_of_a_few_values():
+    spy = Recorder()
+    run = mc.simulate(spy, mc.Exponential(), n=10, rng=1)
+    x = sorted(spy.points[-10:])
+    for k in (3, 7, 9):
+        best = min(zip(x, x[k - 1 :]), key=lambda ends: ends[1] - ends[0])
+        assert tuple(run.range(k / 10, shortest=True)) == best
+
+
+@pytest.mark.parametrize("scale, fades", [(0.2e-10, True), (2e-10, False)])
+@pytest.mark.parametrize("peak", [0.5, 2.0**-30])
+def test_an_integrand_has_died_away_at_1e_minus_10_of_its_bulk(scale, fades, peak):
+    """|h| times the distance is 1 up to `peak`, and `scale` from there until h fails."""
+
+    def h(x):
+        if x - 3 > 700:
+            raise OverflowError
+        return -(1 if x - 3 <= peak else scale) / (x - 3)
+
+    def values():
+        return values_or_faded("h", h, [[3 + 1024.0]], [(3, INF)])
+
+    if fades:
+        assert values() == [0]
+    else:
+        with pytest.raises(mc.SimulationError, match="had not died away"):
+            values()
+
+
+def test_a_learnt_map_is_never_given_0_or_1():
+    learnt = Learnt(mc.Vegas(), (U,), Goal())
+    learnt.map = identity
+    assert learnt.weigh([[0.0, 0.5], [0.5, 1.0]]) == [[2**-54, 0.5], [0.5, 1 - 2**-53]]
+
+
+@pytest.mark.parametrize("q, share, sign", [(0.9, 0.1, 1), (0.2, 0.2, -1)])
+def test_a_learner_aims_at_the_smaller_tail_of_a_quantile_and_the_top_of_a_shortfall(
+    q, share, sign
+):
+    asked, shortfall = Quantile(identity, U, q), Shortfall(identity, U, q)
+    assert (asked.goal().share, *asked.score([[3.0]])) == near((share, 3 * sign))
+    assert (shortfall.goal().share, *shortfall.score([[3.0]])) == near((1 - q, 3))
+
+
+@pytest.mark.parametrize("value", [3, Z])
+def test_a_tuple_of_names_needs_a_vector(value):
+    with pytest.raises(ValueError, match="must be a vector distribution with 1 coordinates"):
+        mc.estimate(never, {("x",): value, "y": U})

@@ -1,3 +1,4 @@
+import inspect
 import math
 import pickle
 
@@ -110,3 +111,9 @@ def test_an_interval_is_a_value():
 def test_refusals(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_a_confidence_is_95_percent_unless_it_is_given():
+    public = [getattr(intervals, name) for name in intervals.__all__]
+    taken = [inspect.signature(function).parameters.get("confidence") for function in public]
+    assert {one.default for one in taken if one} - {inspect.Parameter.empty} == {0.95}

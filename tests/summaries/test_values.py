@@ -7,8 +7,10 @@ import pytest
 import mcref as mc
 from mcref import summaries
 from mcref.checks.jumps import largest_jump
+from mcref.summaries.covariance import summarize_with_squares
 from mcref.summaries.extremes import Extremes, tail_size
-from mcref.summaries.pareto import _excesses, _keeps_going, fit_pareto, tail_shape
+from mcref.summaries.pareto import _above_gap, _excesses, _keeps_going, fit_pareto, tail_shape
+from mcref.summaries.runs import Runs, pack
 from tests.support import INF, near
 
 
@@ -230,3 +232,54 @@ def test_a_fit_is_not_trusted_if_its_largest_value_is_far_too_small():
 def test_values_tied_in_pairs_are_spread_apart():
     spread = _excesses([8, 8, 6, 6, 4, 4, 2])
     assert spread[::2] == near([3, 2, 1]) and spread == sorted(set(spread), reverse=True)
+
+
+@pytest.mark.parametrize("scale", [2.0**-500, 1, 2.0**500])
+def test_values_with_their_squares(scale):
+    summary = summarize_with_squares([-scale, 2 * scale, 5 * scale])
+    assert summary.mean == (2 * scale, 10 * scale * scale)
+    assert summary.covariance[0][0] == 9 * scale * scale
+    assert summary.correlation[0][1] == near(36 / math.sqrt(9 * 171))
+
+
+def test_a_sum_that_underflows_is_a_zero_without_a_sign():
+    pairs = mc.RunningCovariance(2)
+    pairs.update([(0, 1e-200), (1e-200, 0), (-5e-324, 0)])
+    assert str(pairs.covariance[0][1]) == str(mc.RunningStats([-5e-324, 0, 0]).mean) == "0.0"
+
+
+def test_trimmed_extremes_keep_a_tail_and_32_more_at_each_end():
+    upper, lower = (Extremes(list(map(float, range(10_000)))) + Extremes([5000.0])).tails
+    assert list(upper) == list(range(9999, 9666, -1)) and list(lower) == list(range(0, -333, -1))
+    held = [
+        len((Extremes(list(map(float, range(n)))) + Extremes([150.0])).values) for n in (200, 300)
+    ]
+    assert held == [201, 2 * (51 + 32)]
+
+
+@pytest.mark.parametrize("ties, fits", [(9, True), (10, False)])
+def test_a_largest_value_that_is_seen_ten_times_is_a_ceiling(ties, fits):
+    tail = [50.0] * ties + [50 - math.sqrt(i) for i in range(1, 100)]
+    assert (tail_shape(tail, 90) is not None) == fits
+
+
+@pytest.mark.parametrize("place", [10, 11, 25, 39, 40])
+@pytest.mark.parametrize("gap", [19.5, 20.5])
+def test_a_gap_is_wider_than_the_twenty_steps_around_it(place, gap):
+    tail = [100 - i - (gap - 1) * (i >= place) for i in range(51)]
+    assert _above_gap(tail, 50) == (place if gap > 20 and 10 < place < 40 else 0)
+
+
+def test_runs_are_joined_only_while_they_are_short():
+    def lengths(*sizes):
+        total = sum((Runs.of_floats([0.5] * size) for size in sizes), Runs())
+        return list(map(len, total.runs))
+
+    assert lengths(4000, 96, 1, 2) == [4096, 3] and lengths(4000, 97) == [4000, 97]
+    assert list(Runs([[1], [2], [3]]) + Runs([[4], [5], [6]])) == [1, 2, 3, 4, 5, 6]
+    assert [type(pack(x)).__name__ for x in ([1, 0.5], [1], [2**63], [True])] == [
+        "array",
+        "array",
+        "list",
+        "list",
+    ]

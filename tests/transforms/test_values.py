@@ -120,3 +120,9 @@ def test_a_scramble_is_seeded_by_64_bits_of_the_generator():
 
 def test_sobol_points_in_one_dimension():
     assert sorted(int(8 * x) for (x,) in tr.sobol_points(8, 1, rng=1)) == list(range(8))
+
+
+def test_transformed_rejection_reaches_both_ends_of_the_support():
+    """A second uniform next to 1 accepts whatever count the first one proposes."""
+    scripts = [Scripted(i / 2000, TOP, 0.5, 0.5) for i in range(1, 2000)]
+    assert {mc.Binomial(21, 0.5).draw(rng) for rng in scripts} == set(range(22))

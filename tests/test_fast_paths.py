@@ -145,3 +145,9 @@ def test_a_run_with_tables_finds_the_mean():
     inputs = [mc.Gamma(3), mc.Poisson(20)]
     result = mc.estimate(lambda x, k: x * k, inputs, method=mc.Sobol(), rng=1, confidence=1 - 1e-6)
     assert 60 in result.interval
+
+
+def test_a_long_run_does_not_search_for_each_quantile():
+    with mock.patch.object(mc.Gamma, "_ppf", autospec=True, side_effect=mc.Gamma._ppf) as search:
+        mc.estimate(math.sqrt, mc.Gamma(3), method=mc.Sobol(), n=2**15, rng=1)
+    assert 0 < search.call_count < 2**13

@@ -328,3 +328,34 @@ def test_a_learner_aims_at_the_smaller_tail_of_a_quantile_and_the_top_of_a_short
 def test_a_tuple_of_names_needs_a_vector(value):
     with pytest.raises(ValueError, match="must be a vector distribution with 1 coordinates"):
         mc.estimate(never, {("x",): value, "y": U})
+
+
+@quiet
+def test_two_draws_that_meet_a_condition_give_a_t_interval():
+    spy = Recorder()
+    mc.estimate(spy, U, n=100, rng=1)
+    third, *hits = sorted(spy.points)[-3:]
+    result = mc.conditional(identity, U, given=lambda u: u > third, n=100, rng=1)
+    mean, margin = fmean(hits), t_of(1) * stderr(hits)
+    assert (*result.interval, result.variance_reduction) == near((mean - margin, mean + margin, 1))
+
+
+def test_a_relative_tolerance_ignores_the_sign_of_the_answer():
+    up, down = (mc.estimate(f, U, rel_tol=0.01, rng=1) for f in (identity, lambda u: -u))
+    assert (down.value, down.n) == (-up.value, up.n)
+    assert down.interval.high - down.value <= 0.01 * up.value
+
+
+@quiet
+def test_an_answer_of_exactly_0_never_meets_a_relative_tolerance():
+    result = mc.probability(lambda u: u > 2, U, rel_tol=0.1, max_n=20_000, rng=1)
+    assert result.n == 20_000 and "tolerance-not-met" in [w.code for w in result.warnings]
+
+
+@quiet
+@pytest.mark.parametrize("divisor", [1e-6, 1, 1e6])
+@pytest.mark.parametrize("start, warns", [(1e-9, False), (0.1, True)])
+def test_the_probes_of_a_ratio_do_not_depend_on_its_units(divisor, start, warns):
+    method = mc.Importance(mc.Uniform(start, 1))
+    result = mc.ratio(lambda u: (u, divisor), U, method=method, n=2000, rng=1)
+    assert ("proposal-misses-support" in [w.code for w in result.warnings]) == warns

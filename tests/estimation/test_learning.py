@@ -105,3 +105,15 @@ def test_the_slope_of_a_curve_does_not_jump_at_an_edge(edges):
 )
 def test_the_size_of_a_pilot(size, spent):
     assert mc.estimate(math.exp, U, method=mc.Vegas(), rng=1, **size).details["pilot"] == spent
+
+
+def test_a_point_of_no_weight_stays_in_its_cluster():
+    points = [(0.0,), (0.1,), (0.2,), (100.0,), (100.1,), (100.2,)]
+    found = clusters.clusters(points, [1.0, 0.0, 1.0] * 2, 2, Random(1))
+    assert sorted(found) == [[0, 1, 2], [3, 4, 5]]
+
+
+def test_a_cloud_about_the_origin_is_fitted_by_a_density_of_mass_1():
+    part = gaussians.fit([(x,) for x in (-1.5, -0.5, 0.5, 1.5)], [1.0] * 4)
+    logs = part.log_densities([(i / 10,) for i in range(-200, 201)])
+    assert sum(map(math.exp, logs)) / 10 == near(math.sqrt(2 * math.pi), 1e-9)

@@ -17,7 +17,7 @@ from typing import Any, Callable
 
 from .. import _arguments as check
 from ..numerics.floats import clamp
-from ..numerics.linalg import Matrix, cholesky, dot, eigen, singular, solve_lower
+from ..numerics.linalg import Matrix, cholesky, dot, eigen, principal_axes, singular, solve_lower
 from ..numerics.normal import normal_logpdf, normal_ppf, normal_ppfs
 from ..transforms.normal import normals
 from .base import CONTINUOUS, SMALLEST_TAIL, VECTOR, Distribution, Law, check_distribution
@@ -78,10 +78,7 @@ def _principal(root: Matrix, sds: list[float]) -> Matrix:
     """A factor, rotated so that its columns are the covariance's principal axes, largest first."""
     scales = [sd / (max(sds) or 1.0) for sd in sds]
     columns = [[scale * x for scale, x in zip(scales, column)] for column in zip(*root)]
-    axes = []
-    for length, unit in singular(columns):
-        lead = next(x for x in unit if abs(x) > _ROUNDING)  # fix each sign, for portable draws
-        axes.append([math.copysign(length, lead) * x for x in unit])
+    axes = principal_axes(columns, _ROUNDING)
     return [[scale and axis[i] / scale for axis in axes] for i, scale in enumerate(scales)]
 
 

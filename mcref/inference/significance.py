@@ -10,6 +10,7 @@ statistics matters, so they may be infinite; ties.py says which of them are equa
 from __future__ import annotations
 
 import math
+from array import array
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
@@ -128,7 +129,8 @@ def run_test(job: Null, observed: Observed, alternative: str, settings: Settings
 
 def _as_it_is(data: Any) -> Data:
     """A data set of any form. If it is a row of numbers, they have a precision."""
-    row = isinstance(data, Sequence) or getattr(data, "ndim", None) == 1
+    # An array is a Sequence only from Python 3.10 on.
+    row = isinstance(data, (Sequence, array)) or getattr(data, "ndim", None) == 1
     if row and all(check.as_float(x) is not None for x in data):
         return Data([data], precision_of(list(data)))
     return Data([data])

@@ -96,6 +96,36 @@ def singular(matrix: Matrix) -> list[tuple[float, list[float]]]:
     return _largest_first([(s, [x / s for x in row]) for s, row in zip(lengths, rows) if s])
 
 
+def principal_axes(matrix: Matrix, tolerance: float) -> Matrix:
+    """The right singular vectors times their values, chosen so that rounding decides nothing.
+
+    Axes of one length may be rotated among themselves, and any axis reversed. So the former are
+    made triangular, and each starts with a positive entry. `tolerance` is a share of the length.
+    """
+    pairs, axes = singular(matrix), []
+    while pairs:
+        slack = tolerance * pairs[0][0]
+        tied = [[s * x for x in unit] for s, unit in pairs if pairs[0][0] - s <= slack]
+        for axis in _triangular(tied, slack):
+            lead = next(x for x in axis if abs(x) > slack)
+            axes.append([math.copysign(1, lead) * x for x in axis])
+        del pairs[: len(tied)]
+    return axes
+
+
+def _triangular(rows: Matrix, slack: float) -> Matrix:
+    """Rotate the rows, in place, until each ends in fewer zeros than the one before."""
+    last = len(rows) - 1
+    for j in reversed(range(len(rows[0]))):
+        if last and any(abs(row[j]) > slack for row in rows[: last + 1]):
+            for i in range(last):
+                if rows[i][j]:
+                    length = math.hypot(rows[i][j], rows[last][j])
+                    _rotate(rows, i, last, rows[last][j] / length, rows[i][j] / length)
+            last -= 1
+    return rows
+
+
 def _rotation(first: float, second: float, cross: float) -> tuple[float, float]:
     """The cosine and sine of the smaller angle that makes a symmetric 2 by 2 matrix diagonal."""
     cotangent = (second - first) / (2 * cross)  # of twice the angle

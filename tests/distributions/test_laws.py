@@ -304,3 +304,15 @@ def test_pca_gives_the_first_uniform_the_longest_axis(angle, length):
     cov = [[(length * c) ** 2 + s * s, across], [across, (length * s) ** 2 + c * c]]
     x, y = at_one_sd(mc.MultivariateNormal([0, 0], cov, "pca"), 0)
     assert (abs(x * c + y * s), x * s - y * c) == near((length, 0), abs=1e-9)
+
+
+@given(st.integers(2, 6), st.floats(-0.15, 0.9), st.floats(-1e-14, 1e-14), st.floats(0.1, 10))
+def test_rounding_does_not_choose_among_equal_principal_axes(size, r, nudge, variance):
+    """All but one eigenvalue of an equal correlation are equal, and its draws are still stable."""
+    assume(abs(r) > 0.01)
+    cov = [[variance * (1 if i == j else r) for j in range(size)] for i in range(size)]
+    law = mc.MultivariateNormal([0] * size, cov, "pca")
+    cov[0][1] = cov[1][0] = variance * (r + nudge)
+    assert mc.MultivariateNormal([0] * size, cov, "pca").draw(1) == near(law.draw(1), abs=1e-9)
+    axes = [at_one_sd(law, i) for i in range(size)]
+    assert [sum(x[0] * x[j] for x in axes) for j in range(size)] == near(cov[0], abs=1e-9)

@@ -16,7 +16,7 @@ from mcref.estimation.questions.quantile import Quantile
 from mcref.estimation.questions.shortfall import Shortfall
 from mcref.summaries.weighted import WeightedTail
 from tests.estimation.cases import U, Z
-from tests.support import INF, Recorder, identity, near, never, quiet, said, silently
+from tests.support import INF, Recorder, codes, identity, near, never, quiet, said, silently
 
 SMALL_BLOCKS = {"n": 400, "block_size": 50, "rng": 1}
 
@@ -349,7 +349,7 @@ def test_a_relative_tolerance_ignores_the_sign_of_the_answer():
 @quiet
 def test_an_answer_of_exactly_0_never_meets_a_relative_tolerance():
     result = mc.probability(lambda u: u > 2, U, rel_tol=0.1, max_n=20_000, rng=1)
-    assert result.n == 20_000 and "tolerance-not-met" in [w.code for w in result.warnings]
+    assert result.n == 20_000 and "tolerance-not-met" in codes(result)
 
 
 @quiet
@@ -358,4 +358,4 @@ def test_an_answer_of_exactly_0_never_meets_a_relative_tolerance():
 def test_the_probes_of_a_ratio_do_not_depend_on_its_units(divisor, start, warns):
     method = mc.Importance(mc.Uniform(start, 1))
     result = mc.ratio(lambda u: (u, divisor), U, method=method, n=2000, rng=1)
-    assert ("proposal-misses-support" in [w.code for w in result.warnings]) == warns
+    assert ("proposal-misses-support" in codes(result)) == warns

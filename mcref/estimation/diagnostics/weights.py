@@ -185,8 +185,7 @@ class SelfNormalizedDiagnostics(_ProposalDiagnostics):
         """The effective sample size, and the log of the target's total mass."""
         values = summary.moments.values
         weights = values._column(values.dimension - 1)
-        log_normalizer = summary.moments.log_scale + math.log(weights.mean)
-        return {"ess": effective_draws(weights), "log_normalizer": log_normalizer}
+        return {"ess": effective_draws(weights), "log_normalizer": summary.moments.log_normalizer}
 
     def check_effective_size(
         self, diagnostics: Diagnostics, summary: MeansSummary, fit: Fit
@@ -199,7 +198,7 @@ class SelfNormalizedDiagnostics(_ProposalDiagnostics):
         """Check the tail of the weights, and then that of the terms w |f - value|."""
         logs, n = summary.tails.weights, summary.moments.values.n
         assert isinstance(logs, LogWeights)
-        log_normalizer = self.details(summary)["log_normalizer"]
+        log_normalizer = summary.moments.log_normalizer
         check_log_tail(diagnostics, logs.weights, log_normalizer, "largest weights")
 
         stderr = summary.moments.values._combination(fit.gradient)._population_sd / math.sqrt(n)
@@ -221,7 +220,7 @@ class SelfNormalizedDiagnostics(_ProposalDiagnostics):
     ) -> None:
         """Look where the proposal has no mass."""
         values, stderr = summary.moments.values, fit.answer.mean.stderr
-        log_normalizer = self.details(summary)["log_normalizer"]
+        log_normalizer = summary.moments.log_normalizer
         gradient = [slope * values.mean[-1] / fit.answer.denominator for slope in fit.gradient]
         influence_at = partial(self._influence_at, gradient)
         least = least_log_probability(stderr, plain_sd)

@@ -17,7 +17,6 @@ from ..._errors import SimulationError
 from ...checks.constant import check_seldom_varied
 from ...checks.diagnostics import Diagnostics
 from ...intervals.interval import Interval
-from ...numerics.floats import log
 from ...running.job import Block
 from ...summaries.covariance import RunningCovariance
 from ...summaries.means import Mean
@@ -146,7 +145,7 @@ class SobolIndices(Statistic[Summaries]):
             return self.scheme
         log_normalizer = 0.0
         if self.scheme.roles.is_self_normalized:
-            log_normalizer = summary.moments.log_scale + log(summary.moments.values.mean[-1])
+            log_normalizer = summary.moments.log_normalizer
         return self.scheme._replace(prober=self.scheme.prober.recorded(log_normalizer, n))
 
     def record_types(self) -> tuple[type, ...]:

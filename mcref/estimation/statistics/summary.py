@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from ... import _arguments as check
 from ..._errors import SimulationError
-from ...numerics.floats import clamp
+from ...numerics.floats import clamp, log
 from ...running.calls import Columns
 from ...running.job import merge
 from ...summaries.covariance import RunningCovariance
@@ -38,6 +38,11 @@ class Moments(NamedTuple):
     def before_weights(self) -> RunningCovariance:
         """The moments of the columns as f gave them, whether or not there are weights."""
         return self.unweighted or self.values
+
+    @property
+    def log_normalizer(self) -> float:
+        """Under self-normalised weights: the log of the mean weight, which is the last column."""
+        return self.log_scale + log(self.values.mean[-1])
 
     def __add__(self, other: Moments) -> Moments:  # type: ignore[override]
         """The moments of both sets of points. Their weights are first brought to one scale."""

@@ -2,7 +2,8 @@
 
 python -m tests.tools.calibration [RUNS [N [WORD]]]
 
-Only problems whose names hold the word are run.
+Only problems whose names hold the word are run. Those of the learners, Auto and the shortfalls are
+slow, so they get two fifths of the runs, and tables of their own.
 """
 
 import math
@@ -227,24 +228,31 @@ def measure(name, runs, n):
     )
 
 
-def main(runs=1000, n=10_000, word=""):
+def is_slow(name):
+    return any(word in name for word in ("Adaptive", "Vegas", "Auto", "shortfall"))
+
+
+def print_tables(names, runs, n):
     def percent(count):
-        return f"{100 * count / runs:.1f}%"
+        return f"{count / runs:.1%}"
 
     with ProcessPoolExecutor() as pool:
-        names = [name for name in PROBLEMS if word in name]
         rows = dict(zip(names, pool.map(partial(measure, runs=runs, n=n), names)))
+    print(f"\n{runs:,} runs of each\n")
     print("| Sound problem | Covers | Warns |\n|---|--:|--:|")
     for name in filter(rows.get, SOUND):
         print(f"| {name} | {percent(rows[name].covered)} | {percent(rows[name].warned)} |")
     print("\n| Broken problem | Covers | Warns | Misses in silence | Usual warning |")
     print("|---|--:|--:|--:|---|")
     for name in filter(rows.get, BROKEN):
-        print(
-            f"| {name} |",
-            " | ".join(map(percent, rows[name][:3])),
-            f"| `{rows[name].usual_code}` |",
-        )
+        rates = " | ".join(map(percent, rows[name][:3]))
+        print(f"| {name} | {rates} | `{rows[name].usual_code}` |", flush=True)
+
+
+def main(runs=1000, n=10_000, word=""):
+    names = [name for name in PROBLEMS if word in name]
+    print_tables([name for name in names if not is_slow(name)], runs, n)
+    print_tables([name for name in names if is_slow(name)], 2 * runs // 5, n)
 
 
 if __name__ == "__main__":

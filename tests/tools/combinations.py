@@ -4,6 +4,9 @@ python -m tests.tools.combinations [RUNS [WORD ...]]
 
 Only cells whose names hold all the words are run. One that strays outside 92% to 98% is run again,
 on five times as many new seeds.
+
+The cells with Lattice or a learner are slow, so they get a twentieth of the runs. That is too few
+to judge one cell, so they are judged together, and each has seeds that no other cell uses.
 """
 
 import math
@@ -12,6 +15,7 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial, reduce
 from itertools import product
 from operator import add
+from statistics import fmean
 from typing import NamedTuple
 
 import mcref as mc
@@ -19,6 +23,7 @@ from tests.support import identity, silently
 from tests.tools.calibration import call_on_normal, upper_tail
 
 N = 1024
+SLOW_METHODS = ("Lattice", "Adaptive", "Vegas")
 U, Z = mc.Uniform(), mc.Normal()
 BOX = [(0, 2), (0, 1)]
 
@@ -128,22 +133,46 @@ def results(cell, seeds):
     return [silently(problem.ask, method=method, n=N, rng=seed) for seed in seeds]
 
 
+def rates(cell, seeds):
+    """The fractions of runs that cover and that warn, and how many runs those are of."""
+    found = results(cell, seeds)
+    covers = fmean(CELLS[cell][0].truth in result.interval for result in found)
+    return covers, fmean(bool(result.warnings) for result in found), len(found)
+
+
+def is_slow(cell):
+    return any(method in cell for method in SLOW_METHODS)
+
+
 def measure(cell, runs):
-    """The shares of runs that cover and that warn, and how many runs those are of."""
-    for seeds in (range(runs), range(runs, 6 * runs)):
-        found = results(cell, seeds)
-        covers = sum(CELLS[cell][0].truth in result.interval for result in found) / len(seeds)
-        if 0.92 <= covers <= 0.98:
-            break
-    return covers, sum(bool(result.warnings) for result in found) / len(seeds), len(seeds)
+    if is_slow(cell):
+        first = list(CELLS).index(cell) * runs
+        return rates(cell, range(first, first + max(runs // 20, 1)))
+    row = rates(cell, range(runs))
+    return row if 0.92 <= row[0] <= 0.98 else rates(cell, range(runs, 6 * runs))
+
+
+def report(name, rows):
+    """Print the mean rates of some cells."""
+    if rows:
+        covers, warns, counts = zip(*rows)
+        line = f"{name}: covers {fmean(covers):.1%}, warns {fmean(warns):.1%}, of {sum(counts)}"
+        print(line, flush=True)
 
 
 def main(runs=400, *words):
     cells = [cell for cell in CELLS if all(word in cell for word in words)]
+    rows = {}
     with ProcessPoolExecutor() as pool:
-        rows = pool.map(partial(measure, runs=int(runs)), cells)
-        for cell, (covers, warns, count) in zip(cells, rows):
-            print(f"{cell}: covers {covers:.1%}, warns {warns:.1%}, of {count}", flush=True)
+        for cell, row in zip(cells, pool.map(partial(measure, runs=int(runs)), cells)):
+            rows[cell] = row
+            report(cell, [row])
+    report("All the quick cells", [rows[cell] for cell in cells if not is_slow(cell)])
+    slow = list(filter(is_slow, cells))
+    for word in SLOW_METHODS:
+        report(f"The cells with {word}", [rows[cell] for cell in slow if word in cell])
+    for name in PROBLEMS:
+        report(f"The slow cells of {name}", [rows[cell] for cell in slow if cell.startswith(name)])
 
 
 if __name__ == "__main__":

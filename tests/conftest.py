@@ -1,5 +1,5 @@
+import gc
 import os
-from zlib import crc32
 
 from hypothesis import HealthCheck, Phase, settings
 
@@ -16,9 +16,6 @@ settings.register_profile(
 settings.load_profile("mcref")
 
 
-def pytest_collection_modifyitems(items):
-    """For tests/halves. The names of the functions decide, for they are the same in any process."""
-    if half := os.environ.get("MCREF_HALF"):
-        items[:] = [
-            item for item in items if crc32(item.nodeid.split("[")[0].encode()) % 2 == int(half)
-        ]
+def pytest_collection_finish():
+    """The collected tests last for the whole run, so the garbage collector need not visit them."""
+    gc.freeze()

@@ -104,10 +104,11 @@ def pytest(folder, arguments, timeout=None, **variables):
     return failed[1] if failed else f"exit status {run.returncode}"
 
 
-def trace(root, half):
-    out = root / f"reach{half}.json"
-    plugin = ["-p", "tests.tools.reach"]
-    if failed := pytest(root, plugin, MCREF_HALF=str(half), MCREF_REACH=str(out)):
+def trace(root, claims, process):
+    """The lines that each test reaches, for the tests that fall to one of several processes."""
+    out = root.parent / f"reach{process}.json"
+    plugins = ["-p", "tests.sharing", "-p", "tests.tools.reach"]
+    if failed := pytest(root, plugins, MCREF_CLAIMS=claims, MCREF_REACH=str(out)):
         raise SystemExit(f"the tests must pass before any mutant is tried: {failed}")
     return json.loads(out.read_text("utf-8"))
 
@@ -152,8 +153,9 @@ def trial(root, reach, numbered):
 def main(count=300, seed=1, *numbers):
     with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(os.cpu_count()) as pool:
         root = Path(folder).resolve() / "copy"
-        shutil.copytree(ROOT, root, ignore=shutil.ignore_patterns(".*", "__pycache__"))
-        first, second = pool.map(partial(trace, root), (0, 1))
+        left_out = shutil.ignore_patterns(".*", "__pycache__", "node_modules", "_build")
+        shutil.copytree(ROOT, root, ignore=left_out)
+        first, second = pool.map(partial(trace, root, tempfile.mkdtemp(dir=folder)), (0, 1))
         mutants = list(every_mutant(root))
         drawn = enumerate(random.Random(seed).sample(mutants, count))
         wanted = [m for m in drawn if not numbers or m[0] in numbers]

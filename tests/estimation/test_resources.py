@@ -39,7 +39,8 @@ def test_a_figure_needs_under_40_bytes_a_draw(method, figure):
         tracemalloc.stop()
         return most
 
-    assert peak(2 * 32_768) - peak(32_768) < 40 * 32_768
+    n = 16_384  # as many values as a figure holds at a time, so the fixed cost is paid in full
+    assert peak(2 * n) - peak(n) < 40 * n
 
 
 @on_linux

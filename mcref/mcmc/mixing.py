@@ -49,7 +49,8 @@ def poor_mixing(scores: Series, ess: float, rhat: float) -> str | None:
     distances = [list(map(abs, chain)) for chain in scores]
     rhat = max(rhat, split_rhat(scores), split_rhat(distances))
     if rhat > _HIGHEST_RHAT:
-        return f"the chains disagree in centre or spread (R-hat is {rhat:.3g}, not near 1)"
+        parts = "the chains" if len(scores) > 1 else "the chain's two halves"
+        return f"{parts} disagree in centre or spread (R-hat is {rhat:.3g}, not near 1)"
     varied = sum(min(chain) < max(chain) for chain in scores)
     if 0 < varied <= min(len(scores) / 2, _FEW_CHAINS):
         return f"the value varied in only {varied} of {len(scores)} chains"

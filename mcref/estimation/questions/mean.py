@@ -50,8 +50,10 @@ def estimate(
 ) -> Estimate:
     """The mean of f over its inputs, with a confidence interval.
 
+    inputs       the distribution of f's argument, or a list or dict with one for each argument
     n            input points to spend; 100,000 if neither it nor a tolerance is given
     method       how to choose, weight and correct them; methods of different roles add
+    confidence   the probability that the interval should have of containing the true mean
     rng          a seed, a random.Random, or None for a fresh seed, which the result records
     abs_tol      run until the interval's half-width is this small ...
     rel_tol      ... or this fraction of the value, whichever comes first ...

@@ -89,9 +89,10 @@ class Session:
                 self.send("picture", version[1])
 
     def show_value(self, value):
-        sys.__displayhook__(value)
         if hasattr(type(value), "_repr_svg_"):
             self.send("picture", value._repr_svg_())
+        else:
+            sys.__displayhook__(value)
 
     def show_warning(self, message, category, *place):
         self.send("warning", f"{category.__name__}: {message}\n")

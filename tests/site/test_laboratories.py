@@ -9,6 +9,9 @@ from xml.etree import ElementTree
 import pytest
 
 import laboratories
+import mcref as mc
+from laboratories import importance
+from tests.support import Recorder
 
 NAMES = ["lcg", "coverage", "variance_reduction", "importance", "metropolis"]
 
@@ -53,7 +56,7 @@ def test_coverage_is_the_binomial_sum():
         if abs(k / n - p) <= 1.959964 * math.sqrt(k * (n - k) / n**3)
     )
     report = laboratories.run("coverage", {"n": n, "p": p})["report"]
-    (wald_count, wald_exact), (count, exact) = re.findall(r"(\d+) of 100.* ([\d.]+)%", report)
+    (wald_count, wald_exact), (count, exact) = re.findall(r"(\d+) of 100.*\n.* ([\d.]+)%", report)
     assert float(wald_exact) == round(100 * wald, 1) and float(exact) >= 95
     assert abs(int(wald_count) - 100 * wald) < 5 * math.sqrt(100 * wald * (1 - wald))
     assert int(count) >= 90
@@ -70,10 +73,24 @@ def test_each_method_finds_the_typed_integral():
 
 @pytest.mark.parametrize(
     ("integrand", "cause"),
-    [("y", "unknown name"), ("log(x - 1)", "failed at x"), ("x +", "x +"), ("", "cannot read")],
+    [("y", "unknown name"), ("log(x - 1)", "failed at x"), ("x +", "x +"), (" ", "Type a formula")],
 )
 def test_a_bad_integrand_gives_its_cause(integrand, cause):
     assert cause in laboratories.run("variance_reduction", {"integrand": integrand})["error"]
+
+
+def test_a_warning_is_shown_once_and_without_advice_on_code():
+    """The integral of 1 / x does not exist, so several methods warn of the same thing."""
+    warnings = laboratories.run("variance_reduction", {"integrand": "1 / x"})["warnings"]
+    assert warnings.count("warning: heavy-tail") == 1 and "Auto" not in warnings
+    assert all(line.endswith(".") and not line.endswith("..") for line in warnings.splitlines())
+
+
+def test_the_pictured_draws_are_those_of_the_estimate():
+    event = Recorder(lambda z: z > 3)
+    proposal = mc.Normal(3)
+    mc.probability(event, mc.Normal(), method=mc.Importance(proposal), n=importance.N, rng=2)
+    assert event.points[: importance.N] == proposal.sample(importance.N, rng=2)
 
 
 def test_a_shifted_proposal_gains_and_one_that_misses_the_event_warns():
@@ -81,7 +98,7 @@ def test_a_shifted_proposal_gains_and_one_that_misses_the_event_warns():
     p, beyond_six = math.erfc(3 / math.sqrt(2)) / 2, math.erfc(6 / math.sqrt(2)) / 2
     gain = p * (1 - p) / (math.exp(9) * beyond_six - p**2)
     shifted = laboratories.run("importance", {"mean": 3, "sd": 1})
-    assert number_after("gain", shifted) == pytest.approx(gain, rel=0.2)
+    assert number_after("estimates it:", shifted) == pytest.approx(gain, rel=0.2)
     assert not shifted["warnings"]
     assert laboratories.run("importance", {"mean": 5, "sd": 0.3})["warnings"]
 

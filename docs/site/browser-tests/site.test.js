@@ -67,6 +67,14 @@ describe("formulas are drawn, and examples print what the page shows", { concurr
   }
 });
 
+test("the front page has an example on its first screen, and says that it can be run", () =>
+  visit("index.html", async (page) => {
+    const status = firstExample(page).getByRole("status");
+    assert.match(await status.textContent(), /run in your browser/);
+    const { y, height } = await status.boundingBox();
+    assert.ok(y + height < page.viewportSize().height);
+  }));
+
 test("an example runs those before it, and gives the same digits each time", () =>
   visit("index.html", async (page) => {
     const [first, second] = await page.locator(".example").all();
@@ -148,7 +156,13 @@ test("an example can be edited and run by keyboard", () =>
     assert.equal(await example.locator(".output").textContent(), "42\n");
   }));
 
-test("five chapters have a laboratory", () => assert.equal(WITH_LABORATORY.length, 5));
+test("five chapters have a laboratory, and one page lists them", () => {
+  assert.equal(WITH_LABORATORY.length, 5);
+  for (const name of WITH_LABORATORY) {
+    assert.ok(read("docs/guide/laboratories.html").includes(`${name.split("/").at(-1)}#laboratory`));
+    assert.doesNotMatch(read(name), /To use it, open/);
+  }
+});
 
 for (const name of WITH_LABORATORY) {
   test(`each control redraws the laboratory of ${name}`, () =>

@@ -14,8 +14,9 @@ from .paths import ROOT, source_page
 FRONT_PAGE = Path("index.md")
 CODE = r"^ *```.*?^ *```|`[^`\n]*`"
 CODE_OR_LINK = re.compile(rf"{CODE}|(?<!\\)\]\((?P<target>[^)#:\s]+)", re.MULTILINE | re.DOTALL)
-# A link to a laboratory's file, and the rest of its paragraph.
-LABORATORY = re.compile(r"\]\(\.\./site/laboratories/(\w+)\.py\).*\n(?:.+\n)*")
+# A paragraph that links to a laboratory's file, and then a line that sends the reader to this site.
+# The laboratory takes the place of that line.
+LABORATORY = re.compile(r"(\]\(\.\./site/laboratories/(\w+)\.py\).*\n(?:.+\n)*)\nTo use it, .*\n")
 UNLISTED = "---\norphan: true\nnosearch: true\n---\n"
 
 
@@ -37,7 +38,7 @@ def all_files():
     linked = {ROOT / "mcref"}
     pages = {}
     for path in [ROOT / "README.md", *markdown_files()]:
-        text = LABORATORY.sub(r"\g<0>\n```{laboratory} \1\n```\n", path.read_text("utf-8"))
+        text = LABORATORY.sub(r"\1\n```{laboratory} \2\n```\n", path.read_text("utf-8"))
         pages[page_of(path)] = with_site_links(text, path, linked)
     add_contents(pages)
     pages.update(reference.pages())

@@ -2,7 +2,7 @@
 
 Each is a module with a function `experiment`, which returns a report and a picture, and a
 dictionary `CONTROLS`, which says how the reader sets each of its arguments. A chapter places a
-laboratory by linking to its file: the site puts it after the paragraph that holds the link.
+laboratory by linking to its file: see LABORATORY in extensions/pages.py.
 """
 
 import importlib
@@ -19,6 +19,20 @@ class Slider(NamedTuple):
 
 class TextBox(NamedTuple):
     label: str
+
+
+def warning_lines(*results):
+    """One line for each kind of warning that the results have.
+
+    A message first says what was seen, and then advises on what to write in a program. A laboratory
+    has only its controls, so we keep just the first sentence.
+    """
+    first_of_each_kind = {}
+    for result in results:
+        for warning in result.warnings:
+            first_of_each_kind.setdefault(warning.code, str(warning))
+    sentences = [text.partition(". ")[0].rstrip(".") for text in first_of_each_kind.values()]
+    return [f"warning: {sentence}." for sentence in sentences]
 
 
 def run(name, settings):

@@ -14,18 +14,19 @@ METHODS = {"Wald": mc.intervals.wald, "Clopper-Pearson": mc.intervals.clopper_pe
 
 
 def experiment(n=30, p=0.05, seed=1):
-    """Count the hits in n trials 100 times, and make both 95% intervals from each count."""
-    hits = mc.Binomial(n, p)
-    counts = hits.sample(100, rng=seed)
-    likely_counts = [k for k in range(n + 1) if hits.pmf(k) > 1e-6]
+    """Count the successes in n trials 100 times, and make both 95% intervals from each count."""
+    successes = mc.Binomial(n, p)
+    counts = successes.sample(100, rng=seed)
+    likely_counts = [k for k in range(n + 1) if successes.pmf(k) > 1e-6]
     lines = []
     samples = []
     for name, method in METHODS.items():
         interval_for = {k: method(k, n) for k in {*counts, *likely_counts}}
         intervals = [interval_for[k] for k in counts]
         covered = sum(p in interval for interval in intervals)
-        exact = sum(hits.pmf(k) for k in likely_counts if p in interval_for[k])
-        lines.append(f"{name}: {covered} of 100 hold p. The exact coverage is {exact:.1%}.")
+        exact = sum(successes.pmf(k) for k in likely_counts if p in interval_for[k])
+        lines.append(f"{name}: {covered} of 100 intervals contain p.")
+        lines.append(f"  Its exact coverage is {exact:.1%}.")
         samples.append(intervals)
     return "\n".join(lines), picture(*samples, p)
 
@@ -35,7 +36,7 @@ def picture(left, right, p):
     places = [*range(100), *range(110, 210)]
     ends = [end for interval in left + right for end in interval]
     x_axis = Axis("Wald (left) and Clopper-Pearson (right)", (0, 210), names=[""])
-    canvas = Canvas("The same 100 samples, twice", x_axis, Axis("interval", [p, *ends]))
+    canvas = Canvas("95% intervals, orange if they miss p", x_axis, Axis("probability", [p, *ends]))
     for x, interval in zip(places, left + right):
         line = [(x, interval.low), (x, interval.high)]
         if p in interval:
@@ -43,5 +44,5 @@ def picture(left, right, p):
         else:
             canvas.line(line, VERMILION)
             canvas.dots(line, size=5, colour=VERMILION)
-    canvas.line([(0, p), (210, p)], "black", label=f"p = {p}", dashed=True)
+    canvas.line([(0, p), (210, p)], "black", label=f"the true p = {p}")
     return canvas.figure()

@@ -20,7 +20,8 @@ def experiment(a=21, c=1, m=256, seed=1):
     a, c, start = a % m, c % m, seed % m  # only the remainders matter
     conditions = generators.full_period(a, c, m)
     period = generators.cycle(a, c, m, start).period
-    report = f"{conditions}\nFrom the state {start}, the period is {period}."
+    report = f"Hull and Dobell's conditions:\n{conditions}\n"
+    report += f"From the state {start}, the period is {period}."
 
     us = list(islice(textbook.lcg(a, c, m, start), m + 1))
     title = f"state = ({a} * state + {c}) mod {m}"

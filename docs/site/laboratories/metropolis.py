@@ -2,13 +2,13 @@
 
 import mcref as mc
 
-from . import Slider
+from . import Slider, warning_lines
 
-CONTROLS = {"step": Slider("step", [0.02, 0.05, 0.1, 0.2, 0.5, 1, 1.5, 2.4, 4, 6, 10, 20, 50])}
+CONTROLS = {"step": Slider("step size", [0.02, 0.05, 0.1, 0.2, 0.5, 1, 1.5, 2.4, 4, 6, 10, 20, 50])}
 
 
-def experiment(step=0.2, seed=1):
-    """Run one chain for 2,000 steps. `step` is the standard deviation of a proposed move."""
+def experiment(step=0.5, seed=1):
+    """Run one chain for 2,000 iterations. `step` is the standard deviation of a proposed move."""
     chain = mc.mcmc.metropolis(
         lambda x: -x * x / 2, 0.0, n=2000, step=step, warmup=200, chains=1, rng=seed
     )
@@ -17,6 +17,7 @@ def experiment(step=0.2, seed=1):
         f"acceptance rate {chain.acceptance_rates[0]:.2f}",
         f"effective sample size {result.details['ess']:,.0f} of {result.n:,}",
         f"mean {result.value:.3f}, standard error {result.stderr:.3f} (exact: 0)",
-        *(f"warning: {warning}" for warning in result.warnings),
+        *warning_lines(result),
     ]
-    return "\n".join(lines), mc.plots.path(chain, title="The chain's trace", ylabel="state")
+    trace = mc.plots.path(chain, title="The chain's trace", xlabel="iteration", ylabel="state")
+    return "\n".join(lines), trace

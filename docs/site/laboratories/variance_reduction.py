@@ -3,7 +3,7 @@
 import mcref as mc
 from mcref.cli.formula import Formula
 
-from . import Slider, TextBox
+from . import Slider, TextBox, warning_lines
 
 CONTROLS = {
     "integrand": TextBox("integrand f(x)"),
@@ -13,6 +13,8 @@ CONTROLS = {
 
 def experiment(integrand="exp(x)", n=1024, seed=1):
     """Integrate a formula in x from 0 to 1, with n draws for each method."""
+    if not integrand.strip():
+        raise ValueError("Type a formula in x, such as sqrt(x).")
     f = Formula(integrand, ["x"])
     methods = [
         mc.Antithetic(),
@@ -21,4 +23,10 @@ def experiment(integrand="exp(x)", n=1024, seed=1):
         mc.Sobol(),
     ]
     comparison = mc.compare(f, mc.Uniform(), methods, n=n, rng=seed)
-    return str(comparison), mc.plots.methods(comparison)
+    lines = [f"{'method':<15}{'estimate':>10}{'std error':>10}{'gain':>9}"]
+    for result in comparison:
+        gain = result.variance_reduction
+        shown = "unknown" if gain is None else f"{gain:.3g}"
+        lines.append(f"{result.method:<15} {result.value:>9.6g} {result.stderr:>9.2g} {shown:>8}")
+    lines += warning_lines(*comparison)
+    return "\n".join(lines), mc.plots.methods(comparison)

@@ -8,12 +8,16 @@ import { pictureAddress, python, Stopped } from "./python.js";
 // For each Python, the examples that it has run since its last fresh start, with their code.
 const histories = new WeakMap();
 
+const INVITATION = "Try it: the examples run in your browser, and you can change them.";
+const HOW_TO_RUN = "Change the code, and then press Run or Ctrl+Enter.";
+
 export function connectExamples(elements) {
   const examples = [];
   for (const element of elements) {
     const earlier = examples.filter((example) => example.group === element.dataset.group);
     examples.push(new Example(element, earlier));
   }
+  if (examples.length) examples[0].status.textContent = INVITATION;
 }
 
 function add(parent, tag, properties) {
@@ -64,6 +68,7 @@ class Example {
     this.#fitEditor();
     this.editor.setSelectionRange(0, 0);
     this.editor.focus();
+    if (!this.#running) this.status.textContent = HOW_TO_RUN;
   }
 
   async reset() {

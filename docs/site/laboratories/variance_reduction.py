@@ -23,10 +23,10 @@ def experiment(integrand="exp(x)", n=1024, seed=1):
         mc.Sobol(),
     ]
     comparison = mc.compare(f, mc.Uniform(), methods, n=n, rng=seed)
-    lines = [f"{'method':<15}{'estimate':>10}{'std error':>10}{'gain':>9}"]
+    lines = [f"{'method':<15}{'estimate':>10}{'std error':>10}{'gain':>10}"]
     for result in comparison:
         gain = result.variance_reduction
-        shown = "unknown" if gain is None else f"{gain:.3g}"
-        lines.append(f"{result.method:<15} {result.value:>9.6g} {result.stderr:>9.2g} {shown:>8}")
+        shown = "unknown" if gain is None else f"{gain:.4g}"
+        lines.append(f"{result.method:<15} {result.value:>9.6g} {result.stderr:>9.2g} {shown:>9}")
     lines += warning_lines(*comparison)
     return "\n".join(lines), mc.plots.methods(comparison)

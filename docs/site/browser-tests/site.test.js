@@ -202,6 +202,19 @@ for (const name of WITH_LABORATORY) {
     }));
 }
 
+test("a laboratory's old picture is faint while Python loads", () =>
+  visit(WITH_LABORATORY[0], async (page) => {
+    const laboratory = page.locator(".laboratory");
+    const opacity = () => laboratory.locator("img").evaluate((img) => getComputedStyle(img).opacity);
+    const whileLoading = await laboratory.evaluate((element) => {
+      element.querySelector("[name=reseed]").click();
+      return getComputedStyle(element.querySelector("img")).opacity;
+    });
+    assert.ok(whileLoading < 0.5);
+    assert.equal(await settled(laboratory), "done");
+    assert.equal(await opacity(), "1");
+  }));
+
 test("search finds a chapter, and a link to the source leads to highlighted code", () =>
   visit("index.html", async (page) => {
     await page.getByRole("link", { name: "generators/lcg.py" }).first().click();

@@ -26,7 +26,7 @@ def experiment(n=30, p=0.05, seed=1):
         covered = sum(p in interval for interval in intervals)
         exact = sum(successes.pmf(k) for k in likely_counts if p in interval_for[k])
         lines.append(f"{name}: {covered} of 100 intervals contain p.")
-        lines.append(f"  Its exact coverage is {exact:.1%}.")
+        lines.append(f"  The method's exact coverage is {exact:.1%}.")
         samples.append(intervals)
     return "\n".join(lines), picture(*samples, p)
 

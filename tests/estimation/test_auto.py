@@ -100,6 +100,23 @@ def test_so_is_one_that_fails_only_in_the_final_run(saved, path):
     assert saved or len(calls) <= result.n
 
 
+def test_an_error_that_may_pass_does_not_cost_the_saved_work(path):
+    calls = []
+
+    def loses_its_connection_once(z):
+        calls.append(z)
+        if len(calls) == 8000:
+            raise ConnectionError
+        return far_out(z)
+
+    options = {"method": AUTO, "n": 10_000, "block_size": 512, "rng": 1}
+    with pytest.raises(ConnectionError):
+        mc.estimate(loses_its_connection_once, Z, checkpoint=path, **options)
+    resumed = mc.estimate(loses_its_connection_once, Z, checkpoint=path, **options)
+    assert resumed == mc.estimate(far_out, Z, **options)
+    assert len(calls) < 8000 + resumed.n
+
+
 def test_an_error_that_plain_would_meet_too_is_raised_with_the_runs_seed():
     with pytest.raises(mc.SimulationError, match=r"nan.*seed 1\)"):
         mc.estimate(lambda u: math.nan, U, **RUN)

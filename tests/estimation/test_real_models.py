@@ -17,7 +17,7 @@ from mcref.cli import main
 from mcref.summaries.order import OrderStatistics
 from mcref.summaries.weighted import WeightedTail
 from tests.estimation.cases import U, Z
-from tests.support import FALSE_ALARM, agrees, codes, interrupt_after, near, never, quiet
+from tests.support import FALSE_ALARM, agrees, codes, interrupt_after, near, never, quiet, said
 from tests.tools import atoms
 
 RUN = {"n": 4096, "rng": 1, "block_size": 256}
@@ -79,7 +79,7 @@ def test_a_learner_aims_at_the_lower_tail():
 def test_a_small_q_without_a_tail_is_ambiguous(capsys):
     run = mc.simulate(float, mc.Normal(0.05, 0.2), **RUN)
     unnamed, upper = run.expected_shortfall(0.05), run.expected_shortfall(0.05, tail="upper")
-    assert "ambiguous-tail" in codes(unnamed) and not upper.warnings
+    assert "the highest 95% of" in said(unnamed, "ambiguous-tail") and not upper.warnings
     assert unnamed.value == upper.value and not run.expected_shortfall(0.5).warnings
     lower = run.expected_shortfall(0.05, tail="lower")
     assert agrees(lower, -0.3625)

@@ -108,6 +108,18 @@ def test_refusals(f, inputs, options, error, message):
         mc.sensitivity(f, inputs, rng=1, **options)
 
 
+def test_the_error_for_a_constant_says_how_many_points_were_tried():
+    f = Recorder(lambda x, y: 7)
+    with pytest.raises(mc.SimulationError) as caught:
+        mc.sensitivity(f, [U, U], n=500, rng=1)
+    assert f"over {len(f.points)} points" in str(caught.value)
+
+
+def test_the_table_names_the_confidence_level():
+    result = mc.sensitivity(ishigami, [ANGLE] * 3, confidence=0.9, **RUN)
+    assert str(result).splitlines()[0].count(" 90% interval") == 2
+
+
 def test_an_input_that_seldom_varies_brings_a_warning():
     with pytest.warns(mc.ReliabilityWarning, match="too seldom"):
         result = mc.sensitivity(

@@ -101,6 +101,13 @@ def test_the_error_of_an_autoregression(phi):
     assert median.value == near(statistics.median(values), 1e-9)
 
 
+@pytest.mark.parametrize("q", [None, 0.5])
+def test_the_gain_of_a_series_is_its_effective_size_over_its_length(q):
+    result = mc.summarize(made(autoregression(0.5, 3000)), dependent=True, q=q)
+    assert result.variance_reduction == near(result.details["ess"] / 3000)
+    assert result.variance_reduction < 1
+
+
 def test_a_series_is_summarized_as_one_chain_is():
     values = made(autoregression(0.5, 3001))
     expected = Chains([values]).estimate().interval

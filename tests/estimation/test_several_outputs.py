@@ -154,3 +154,9 @@ def test_the_advice_works():
     inputs = {"a": Z, "idle": Z, "seed": mc.DiscreteUniform(0, 2**32)}
     result = mc.sensitivity(lambda a, idle, seed: a + Random(seed).gauss(0, 2), inputs, **RUN)
     assert agrees(result.total["seed"], 0.8) and result.total["idle"].value == 0
+
+
+def test_a_dict_without_names_is_reported_at_its_own_point():
+    with pytest.raises(mc.SimulationError) as caught:
+        mc.sensitivity(lambda u: {1: u}, U, **RUN)
+    assert f"returned {{1: {caught.value.input}}}" in str(caught.value)

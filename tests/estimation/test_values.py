@@ -492,6 +492,9 @@ def test_bad_questions_are_refused_before_any_work(call, error, message):
             "3.200e-198 (standard error 4.0e-200), 95% interval [3.100e-198,",
         ),
         (-1e-9, 0.5, (-1, 1), "0.00 (standard error 0.50)"),
+        (1e-9, 2e-4, (-4e-4, 4e-4), "0.00000 (standard error 0.00020)"),
+        (3e-6, 2e-5, (-4e-5, 4e-5), "3e-06 (standard error 2.0e-05)"),
+        (0.0, 0.0, (0.0, 0.06789), "0 (standard error 0), 95% interval [0, 0.068]"),
         (1e100, 1e150, (-2e150, 2e150), "0 (standard error 1.0e+150)"),
         (2.5, 0.0, (2.5, 2.5), "2.5 (standard error 0), 95% interval [2.5, 2.5]"),
         (2.34567, INF, (-INF, INF), "2.346 (standard error unknown), 95% interval [-inf, inf]"),
@@ -561,3 +564,15 @@ def test_memory():
     assert peak_bytes(lambda: mc.estimate(identity, U, n=n, rng=1)) < 3 * n
     assert peak_bytes(lambda: mc.quantile(identity, U, q=0.999, n=n, rng=1)) < 2 * n
     assert peak_bytes(lambda: mc.quantile(identity, U, q=0.5, n=n, rng=1)) < 16 * n
+
+
+@quiet
+@pytest.mark.parametrize("method", [mc.Plain(), mc.Sobol()])
+def test_one_draw_that_meets_a_condition_gives_its_value_and_no_error_bar(method):
+    run = {"method": method, "n": 256, "rng": 1}
+    seen = Recorder()
+    mc.estimate(seen, U, **run)
+    least = min(seen.points)
+    result = mc.conditional(math.exp, U, given=lambda u: u == least, **run)
+    assert result.value == near(math.exp(least))
+    assert (result.stderr, result.details["hits"]) == (INF, 1)

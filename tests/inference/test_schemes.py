@@ -83,6 +83,11 @@ def test_bca_for_few_clusters_is_student_s_interval_for_their_means():
     assert (result.method, result.details["clusters"]) == ("BCa cluster bootstrap", 10)
 
 
+def test_a_block_is_no_longer_than_a_third_of_a_short_series():
+    """The autocovariances of an alternating series nearly cancel, so the formula gives more."""
+    assert best_block_length([1, -1] * 9) == 6
+
+
 @pytest.mark.parametrize(
     "phi, n, length",
     [(0.8, 1000, 24.860687970878), (0.5, 300, 6.215385441922), (-0.6, 500, 13.150797459069)],

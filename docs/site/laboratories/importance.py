@@ -14,6 +14,8 @@ CONTROLS = {
 }
 TARGET = mc.Normal()
 N = 4000
+LEFT, RIGHT = -1, 8  # the range of z in the picture
+BOTTOM, TOP = 1e-9, 100  # the range of the weights in the picture
 
 
 def experiment(mean=3, sd=1, seed=1):
@@ -33,17 +35,17 @@ def experiment(mean=3, sd=1, seed=1):
 
 def weights_at(zs, proposal):
     """The points (z, weight), without those that lie beyond the picture's axes."""
-    log_weights = [(z, TARGET.logpdf(z) - proposal.logpdf(z)) for z in zs if -1 < z < 8]
-    return [(z, math.exp(x)) for z, x in log_weights if math.log(1e-9) < x < math.log(100)]
+    log_weights = [(z, TARGET.logpdf(z) - proposal.logpdf(z)) for z in zs if LEFT < z < RIGHT]
+    return [(z, math.exp(x)) for z, x in log_weights if math.log(BOTTOM) < x < math.log(TOP)]
 
 
 def picture(proposal, seed):
     """Draw the weight as a function of z, and mark the run's draws on that curve."""
-    y_axis = Axis("weight", (1e-9, 100), log=True)
-    canvas = Canvas(f"The weights of the {N:,} draws", Axis("draw z", (-1, 8)), y_axis)
-    grid = [k / 100 for k in range(-100, 800)]
+    y_axis = Axis("weight", (BOTTOM, TOP), log=True)
+    canvas = Canvas(f"The weights of the {N:,} draws", Axis("draw z", (LEFT, RIGHT)), y_axis)
+    grid = [k / 100 for k in range(100 * LEFT, 100 * RIGHT)]
     canvas.line(weights_at(grid, proposal), "grey", width=1)
-    canvas.line([(3, 1e-9), (3, 100)], "black", dashed=True)
+    canvas.line([(3, BOTTOM), (3, TOP)], "black", dashed=True)
 
     draws = proposal.sample(N, rng=seed)  # the same seed gives the same draws as in the run
     canvas.dots(weights_at([z for z in draws if z <= 3], proposal), size=5, colour="grey")

@@ -1,6 +1,7 @@
 """Five methods' estimates of one integral, each with its 95% interval."""
 
 import mcref as mc
+from mcref._tables import table
 from mcref.cli.formula import Formula
 
 from . import Slider, TextBox, warning_lines
@@ -23,10 +24,10 @@ def experiment(integrand="exp(x)", n=1024, seed=1):
         mc.Sobol(),
     ]
     comparison = mc.compare(f, mc.Uniform(), methods, n=n, rng=seed)
-    lines = [f"{'method':<15}{'estimate':>10}{'std error':>10}{'gain':>10}"]
+    rows = [["method", "estimate", "std error", "gain"]]
     for result in comparison:
         gain = result.variance_reduction
         shown = "unknown" if gain is None else f"{gain:.4g}"
-        lines.append(f"{result.method:<15} {result.value:>9.6g} {result.stderr:>9.2g} {shown:>9}")
-    lines += warning_lines(*comparison)
+        rows.append([result.method, f"{result.value:.6g}", f"{result.stderr:.2g}", shown])
+    lines = [table(rows), *warning_lines(*comparison)]
     return "\n".join(lines), mc.plots.methods(comparison)

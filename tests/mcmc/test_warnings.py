@@ -69,3 +69,8 @@ def test_sound_chains_are_left_in_peace(name):
 )
 def test_the_study_sees_broken_chains(name):
     assert name in BROKEN and measure(name, 2)[1:] == (2, 0)
+
+
+def test_the_warning_for_a_single_chain_speaks_of_its_halves():
+    drifting = mc.Normal().sample(500, rng=1) + mc.Normal(5).sample(500, rng=2)
+    assert "the chain's two halves disagree" in complaint(Chains([drifting]))
